@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+// React chooses its build as it loads, and the development build leaks on every render.
+process.env.NODE_ENV = 'production';
+await import('../dist/src/cli/main.js');
