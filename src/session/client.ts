@@ -1,0 +1,34 @@
+// All that a screen needs of a session. Every call returns at once; the session answers from its own thread.
+import type { ViewRequest, Views } from './view-types.js';
+
+/** `error` is a command's refusal, `notice` is something the user did not ask about: a warning, a new future. */
+export interface Output {
+  kind: 'text' | 'error' | 'notice';
+  text: string;
+}
+
+export type SessionEvent =
+  /** Holds every requested view. One that has not changed is the same object as in the event before. */
+  | { kind: 'views'; views: Views }
+  /** Text that belongs to no command. */
+  | { kind: 'output'; output: Output }
+  /** The session is over: the user typed `quit`, or, with `error`, it could not start or has crashed. */
+  | { kind: 'ended'; error?: Error };
+
+export interface SessionClient {
+  /**
+   * Runs a command line and resolves when it is over, which for `continue` is at the next stop. It never rejects.
+   * Commands that only look or set breakpoints also work while the guest runs.
+   */
+  execute(line: string): Promise<Output[]>;
+  /** Stops the guest, a search or `play`. */
+  interrupt(): void;
+  /** Keystrokes for the guest's console: "\n" is Enter, "\x7f" Backspace, "\x04" Ctrl+D. */
+  type(keys: string): void;
+  /** The whole lines that `line` could be the start of. */
+  complete(line: string): Promise<string[]>;
+  /** Replaces the previous request. */
+  request(views: ViewRequest): void;
+  /** The listener is first told what it has missed. Returns its remover. */
+  subscribe(listener: (event: SessionEvent) => void): () => void;
+}
