@@ -1,0 +1,82 @@
+// The indirection tree as rows that are ready to draw: `prefix`, `label`, then `marks`.
+
+import type { BlockState, ProcessName } from './views.js';
+
+export interface TreeRequest {
+  /** The file to show. With neither, the tree follows `bmap`. */
+  path?: string;
+  inum?: number;
+  /** Rows that the user opened (true) or closed (false), by id. The others open by themselves where things happen. */
+  open?: Record<string, boolean>;
+  /** How many rows to return. All of them if left out. */
+  height?: number;
+  /** The first row of the window. If left out, the window keeps `focus` in sight. */
+  from?: number;
+}
+
+/** The four bytes that hold a pointer. */
+export interface Slot {
+  /** The table or inode block that stores them, and where in it. */
+  block: number;
+  offset: number;
+  /** Their live copy, in the in-memory inode or the buffer cache. */
+  address?: number;
+}
+
+export interface TreeRow {
+  /** Stable while the tree grows, even across an expansion. */
+  id: string;
+  /** `run` is several folded slots, `empty` a zero slot on bmap's path, `unlinked` a block that nothing points to. */
+  kind: 'table' | 'data' | 'run' | 'empty' | 'unlinked' | 'bad';
+  /** The branches and the slot, such as "│  ├─[3]─▶ ". */
+  prefix: string;
+  /** Such as "table 914  128/128". */
+  label: string;
+  /** Such as "new", "logged", "the old root", "◀ next". The state is among them unless it is "on disk". */
+  marks: string[];
+  /** Set on the way to the block that bmap was asked for: whether bmap has got this far. */
+  path?: 'walked' | 'ahead';
+  isNew: boolean;
+  state?: BlockState;
+  /** Set if the row can be opened and closed. */
+  open?: boolean;
+  /** For a run, these describe its first slot. */
+  block?: number;
+  slot?: Slot;
+  logical?: number;
+}
+
+export interface TreeCall {
+  logical: number;
+  /** One index per layer of tables, from the top. */
+  indices: number[];
+  /** Such as "block 128 = 1·128 + 0". */
+  text: string;
+  /** False once bmap has returned. */
+  active: boolean;
+  process?: ProcessName;
+  result?: number;
+  /** Set if this call has to expand the inode, or did. */
+  expansion?: { fromDepth: number; toDepth: number };
+}
+
+export interface TreeView {
+  inum: number;
+  path?: string;
+  size: number;
+  /** As the inode states it. For a classic inode, the layers of tables in use. */
+  depth: number;
+  shape: string;
+  /** Such as "/file1  inode 19  65,536 B  depth 1". */
+  title: string;
+  /** The latest bmap call, if it was for this inode. */
+  call?: TreeCall;
+  /** What the rows cannot say, such as that `depth` and `addrs[0]` disagree. */
+  notes: string[];
+  rows: TreeRow[];
+  /** The index of `rows[0]` among all `total` rows. */
+  from: number;
+  total: number;
+  /** The index of the row where bmap is working. */
+  focus: number;
+}
