@@ -1,0 +1,78 @@
+// Puts frames on the terminal, sending only the rows that changed, in one synchronised write.
+//
+// A frame has two layers. Ink lays out every box and draws its own text. Over that go the patches: boxes whose rows
+// are ready to send (see components/rows.tsx).
+import type { DOMElement } from 'ink';
+
+const BEGIN_FRAME = '\x1b[?2026h';
+const END_FRAME = '\x1b[?2026l';
+const CLEAR_ROW = '\x1b[2K';
+
+const moveTo = (x: number, y: number): string => `\x1b[${y + 1};${x + 1}H`;
+
+function originOf(box: DOMElement): { x: number; y: number } {
+  const origin = { x: 0, y: 0 };
+  for (let node: DOMElement | undefined = box; node; node = node.parentNode) {
+    origin.x += node.yogaNode?.getComputedLeft() ?? 0;
+    origin.y += node.yogaNode?.getComputedTop() ?? 0;
+  }
+  return origin;
+}
+
+interface ScreenRow {
+  /** Ink's layer. */
+  readonly base: string;
+  /** Where the patches lie. While this and the base stay the same, a patch can be redrawn by itself. */
+  places: string;
+  readonly patches: string[];
+}
+
+export class Display {
+  private inkRows: string[] = [];
+  private readonly patches = new Map<DOMElement, readonly string[]>();
+  private shown: ScreenRow[] = [];
+
+  constructor(private readonly write: (text: string) => void) {}
+
+  setInkFrame(frame: string): void {
+    this.inkRows = frame.split('\n');
+  }
+
+  /** Each row must be exactly as wide as the box. Returns the patch's remover. */
+  setPatch(box: DOMElement, rows: readonly string[]): () => void {
+    this.patches.set(box, rows);
+    return () => this.patches.delete(box);
+  }
+
+  /** Makes the next flush send every row. */
+  invalidate(): void {
+    this.shown = [];
+  }
+
+  flush(height: number): void {
+    const rows = this.compose(height);
+    const changes = rows.map(({ base, places, patches }, y) => {
+      const old: ScreenRow | undefined = this.shown[y];
+      if (old?.base !== base || old.places !== places) return moveTo(0, y) + CLEAR_ROW + base + patches.join('');
+      return patches.filter((patch, index) => patch !== old.patches[index]).join('');
+    });
+    this.shown = rows;
+    if (changes.some(Boolean)) this.write(BEGIN_FRAME + changes.join('') + END_FRAME);
+  }
+
+  private compose(height: number): ScreenRow[] {
+    const rows = Array.from(
+      { length: height },
+      (_, y): ScreenRow => ({ base: this.inkRows[y] ?? '', places: '', patches: [] }),
+    );
+    const placed = [...this.patches].map(([box, texts]) => ({ box, texts, ...originOf(box) }));
+    for (const { box, texts, x, y } of placed.sort((a, b) => a.x - b.x)) {
+      const place = `${x}+${box.yogaNode?.getComputedWidth()} `;
+      texts.slice(0, Math.max(0, height - y)).forEach((text, index) => {
+        rows[y + index].places += place;
+        rows[y + index].patches.push(moveTo(x, y + index) + text);
+      });
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,65 @@
+// Decodes what the terminal sends into named keys. Node's readline does the work: Ink's own decoder cannot tell
+// function keys apart, takes Backspace for Delete and throws on Ctrl+F1.
+import { emitKeypressEvents, type Interface, type Key as Keypress } from 'node:readline';
+import { PassThrough } from 'node:stream';
+
+export interface Key {
+  /** The character itself (`s`, `S`, `?`), or a name: `space`, `enter`, `up`, `f5`, `ctrl+c`, `shift+tab`, `paste`. */
+  readonly name: string;
+  /** What the key types, if anything. */
+  readonly text?: string;
+}
+
+export interface KeyboardListener {
+  key(key: Key): void;
+  background(shade: 'dark' | 'light'): void;
+}
+
+const ESCAPE = '\x1b';
+
+/** How long a lone Escape waits for the rest of a sequence. */
+const ESCAPE_MILLISECONDS = 25;
+
+/** The answer to OSC 11, "what is your background colour?", with the high byte of red, green and blue. */
+const BACKGROUND_REPORT = new RegExp(
+  `${ESCAPE}\\]11;rgba?:(\\w\\w?)\\w*/(\\w\\w?)\\w*/(\\w\\w?)[\\w/]*(?:\x07|${ESCAPE}\\\\)`,
+);
+
+function toKeys({ sequence = '', name, ctrl, meta, shift }: Keypress): Key[] {
+  if (/^\P{Cc}+$/u.test(sequence)) return [{ name: sequence === ' ' ? 'space' : sequence, text: sequence }];
+  if (name === 'escape') return [...sequence].map(() => ({ name }));
+  // Nothing is bound to Alt, so this is Escape with a key hard on its heels.
+  if (meta && sequence.length === 2) {
+    return [{ name: 'escape' }, ...toKeys({ sequence: sequence[1], name, ctrl })];
+  }
+  if (!name || name === 'undefined') return [];
+  const modifiers = `${ctrl ? 'ctrl+' : ''}${meta ? 'alt+' : ''}${shift ? 'shift+' : ''}`;
+  return [{ name: modifiers + (name === 'return' ? 'enter' : name) }];
+}
+
+/** Returns the function to feed the terminal's input to. */
+export function createKeyboard(listener: KeyboardListener): (input: string) => void {
+  const stream = new PassThrough();
+  let pasted: string | undefined;
+  emitKeypressEvents(stream, { escapeCodeTimeout: ESCAPE_MILLISECONDS } as unknown as Interface);
+  stream.on('keypress', (_text: string | undefined, press: Keypress) => {
+    if (press.name === 'paste-start') {
+      pasted = '';
+    } else if (press.name === 'paste-end') {
+      listener.key({ name: 'paste', text: (pasted ?? '').replace(/\r\n?/g, '\n') });
+      pasted = undefined;
+    } else if (pasted !== undefined) {
+      pasted += press.sequence;
+    } else {
+      for (const key of toKeys(press)) listener.key(key);
+    }
+  });
+  return (input) => {
+    const keys = input.replace(BACKGROUND_REPORT, (_report, ...channels: string[]) => {
+      const [red, green, blue] = channels.slice(0, 3).map((hex) => Number.parseInt(hex.padEnd(2, hex), 16));
+      listener.background(0.3 * red + 0.59 * green + 0.11 * blue < 128 ? 'dark' : 'light');
+      return '';
+    });
+    if (keys) stream.write(keys);
+  };
+}

@@ -1,0 +1,110 @@
+// Borrows the user's terminal, and gives it back as it was on every way out: quit, exception, signal and suspend.
+import { constants } from 'node:os';
+import { InputError } from '../../src/errors.js';
+import { createKeyboard, type KeyboardListener } from './keyboard.js';
+
+// The alternate screen, no cursor, no wrapping at the right edge, and pasted text marked as pasted.
+const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
+const LEAVE = '\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
+const ASK_BACKGROUND = '\x1b]11;?\x1b\\';
+
+const FATAL_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM', 'SIGQUIT'] as const;
+const HAS_JOB_CONTROL = process.platform !== 'win32';
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export interface TerminalListener extends KeyboardListener {
+  /** What was on the screen is gone, or has a new size. */
+  invalidate(): void;
+}
+
+export class Terminal {
+  private borrowed = false;
+  private readonly removers: (() => void)[] = [];
+
+  constructor(private readonly listener: TerminalListener) {}
+
+  get size(): Size {
+    return { width: process.stdout.columns || 80, height: process.stdout.rows || 24 };
+  }
+
+  open(): void {
+    const { stdin, stdout, env } = process;
+    if (!stdin.isTTY || !stdout.isTTY || env.TERM === 'dumb') {
+      throw new InputError(
+        'the debugger needs a terminal that can draw a full screen. Without one, use `inodescope run -c big` or ' +
+          '`inodescope debug --batch -x COMMAND`.',
+      );
+    }
+    const hangUp = (): never => process.exit(128 + constants.signals.SIGHUP);
+    this.listen(process, 'exit', () => this.leave());
+    for (const signal of FATAL_SIGNALS) {
+      this.listen(process, signal, () => process.exit(128 + (constants.signals[signal] ?? 0)));
+    }
+    if (HAS_JOB_CONTROL) {
+      this.listen(process, 'SIGTSTP', this.stopSelf);
+      this.listen(process, 'SIGCONT', () => this.resume());
+    }
+    this.listen(stdout, 'resize', () => this.listener.invalidate());
+    this.listen(stdout, 'error', hangUp);
+    this.listen(stdin, 'error', hangUp);
+    this.listen(stdin, 'end', hangUp);
+    this.enter();
+    this.listen(stdin.setEncoding('utf8'), 'data', createKeyboard(this.listener));
+    stdin.resume();
+    // The Linux console prints the question instead of answering it.
+    if (env.TERM !== 'linux' && !env.NO_COLOR) this.write(ASK_BACKGROUND);
+  }
+
+  close(): void {
+    this.leave();
+    for (const remove of this.removers.splice(0)) remove();
+    process.stdin.pause();
+  }
+
+  write(text: string): void {
+    if (this.borrowed) process.stdout.write(text);
+  }
+
+  /** Ctrl+Z. Raw mode turns it into a key, so we do what the terminal would: stop the whole job, `npm start` too. */
+  suspend(): void {
+    if (HAS_JOB_CONTROL) this.stop(0);
+  }
+
+  private readonly stopSelf = (): void => this.stop(process.pid);
+
+  private stop(pid: number): void {
+    this.leave();
+    process.off('SIGTSTP', this.stopSelf);
+    process.kill(pid, 'SIGTSTP');
+    process.on('SIGTSTP', this.stopSelf);
+    this.resume();
+  }
+
+  private resume(): void {
+    // The shell has changed the terminal's mode meanwhile, and Node skips a change that it thinks is none.
+    process.stdin.setRawMode(false);
+    this.enter();
+    this.listener.invalidate();
+  }
+
+  private enter(): void {
+    process.stdin.setRawMode(true);
+    if (!this.borrowed) process.stdout.write(ENTER);
+    this.borrowed = true;
+  }
+
+  private leave(): void {
+    this.write(LEAVE);
+    if (this.borrowed) process.stdin.setRawMode(false);
+    this.borrowed = false;
+  }
+
+  private listen(source: NodeJS.EventEmitter, event: string, handler: (text: string) => void): void {
+    source.on(event, handler);
+    this.removers.push(() => source.off(event, handler));
+  }
+}

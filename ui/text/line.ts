@@ -1,0 +1,123 @@
+// Styled text before it becomes escape sequences: what panes build, and how it is measured and cut.
+import stringWidth from 'string-width';
+import type { Style } from './theme.js';
+
+export interface Span {
+  readonly text: string;
+  readonly style?: Style;
+}
+
+/** One row of a pane. */
+export type Line = readonly Span[];
+
+/** What `line` accepts. The empty values let a caller write `isNew && span('new', 'added')`. */
+export type Part = Span | Line | string | false | null | undefined;
+
+// Latin letters, punctuation, arrows, box drawing and shapes: one cell each. Nearly all text is made of these, and
+// testing for them is a hundred times quicker than splitting text into graphemes.
+const NARROW = /^[ -~\u00a0-\u00ac\u00ae-\u02ff\u2010-\u2027\u2190-\u21ff\u2500-\u25fc]*$/;
+
+// Control characters, and the marks that reorder or break a line.
+const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+
+let graphemes: Intl.Segmenter | undefined;
+
+/** All text enters a line here, so nothing from the guest, a file name or a source file can drive the terminal. */
+export function span(text: string, style?: Style): Span {
+  return { text: text.replace(UNSAFE, '·'), style };
+}
+
+export function line(...parts: Part[]): Line {
+  return parts.flatMap((part) => (typeof part === 'string' ? span(part) : part || []));
+}
+
+export function join(parts: Part[], separator: Part): Line {
+  return parts.filter(Boolean).flatMap((part, index) => line(index > 0 && separator, part));
+}
+
+export function textWidth(text: string): number {
+  return NARROW.test(text) ? text.length : stringWidth(text);
+}
+
+export function lineWidth(spans: Line): number {
+  return spans.reduce((sum, { text }) => sum + textWidth(text), 0);
+}
+
+export function plainText(spans: Line): string {
+  return spans.map(({ text }) => text).join('');
+}
+
+function sliceText(text: string, from: number, to: number): string {
+  if (NARROW.test(text)) return text.slice(Math.max(0, from), to);
+  graphemes ??= new Intl.Segmenter();
+  let result = '';
+  let start = 0;
+  for (const { segment } of graphemes.segment(text)) {
+    if (start >= to) break;
+    const end = start + textWidth(segment);
+    // A wide character that straddles an edge leaves blanks.
+    if (start >= from && end <= to) result += segment;
+    else if (end > from) result += ' '.repeat(Math.min(end, to) - Math.max(start, from));
+    start = end;
+  }
+  return result;
+}
+
+/** The cells from column `from` up to, but not including, column `to`. */
+export function sliceLine(spans: Line, from: number, to: number): Line {
+  const result: Span[] = [];
+  let start = 0;
+  for (const { text, style } of spans) {
+    if (start >= to) break;
+    const end = start + textWidth(text);
+    if (end > from) result.push({ text: sliceText(text, from - start, to - start), style });
+    start = end;
+  }
+  return result;
+}
+
+/** At most `width` cells, with an ellipsis where something was cut. */
+export function clip(spans: Line, width: number): Line {
+  if (lineWidth(spans) <= width) return spans;
+  return width > 0 ? [...sliceLine(spans, 0, width - 1), span('…', 'faint')] : [];
+}
+
+/** Exactly `width` cells. */
+export function cell(part: Part, width: number): Line {
+  const clipped = clip(line(part), width);
+  return [...clipped, { text: ' '.repeat(Math.max(0, width - lineWidth(clipped))) }];
+}
+
+/** Exactly `width` cells, with `right` at the right edge if both fit. */
+export function spread(left: Line, right: Line, width: number): Line {
+  const room = width - lineWidth(right);
+  return lineWidth(left) < room ? [...cell(left, room), ...right] : cell(left, width);
+}
+
+/** The first of the wordings, longest first, that fits. */
+export function firstThatFits(wordings: Line[], width: number): Line {
+  return wordings.find((wording) => lineWidth(wording) <= width) ?? clip(wordings.at(-1) ?? [], width);
+}
+
+/** Breaks a line into rows of at most `width` cells, between words where it can. */
+export function wrap(spans: Line, width: number): Line[] {
+  const rows: Line[] = [];
+  let rest = spans;
+  while (width > 1 && lineWidth(rest) > width) {
+    const head = plainText(sliceLine(rest, 0, width + 1));
+    const text = plainText(rest);
+    // The blank that stands for half a wide character is not a place to break.
+    const whole = text.startsWith(head) ? head : head.slice(0, -1);
+    const blank = whole.lastIndexOf(' ');
+    const atWord = blank > width / 3;
+    const fitting = plainText(sliceLine(rest, 0, width));
+    const end = atWord ? textWidth(whole.slice(0, blank)) : width - (text.startsWith(fitting) ? 0 : 1);
+    rows.push(sliceLine(rest, 0, end));
+    rest = sliceLine(rest, atWord ? end + 1 : end, Number.POSITIVE_INFINITY);
+  }
+  return [...rows, rest];
+}
+
+export function expandTabs(text: string): string {
+  return text.split('\t').reduce((done, piece) => done + ' '.repeat(8 - (textWidth(done) % 8)) + piece);
+}

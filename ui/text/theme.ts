@@ -1,0 +1,67 @@
+// How each kind of text looks, and which look suits the user's terminal. Colour only ever repeats what a symbol or a
+// word already says.
+
+/** `basic` uses the terminal's own 16 colours, and serves until the terminal has said whether it is dark or light. */
+export type Palette = 'basic' | 'dark' | 'light' | 'none';
+
+export interface Theme {
+  readonly palette: Palette;
+  readonly ascii: boolean;
+}
+
+const colour = (index: number): string => `38;5;${index}`;
+const bold = (index: number): string => `1;${colour(index)}`;
+
+/** Parameters of the SGR escape sequence, for each palette. */
+const STYLES = {
+  strong: { basic: '1', dark: '1', light: '1', none: '1' },
+  faint: { basic: '2', dark: colour(245), light: colour(242), none: '2' },
+  border: { basic: '2', dark: colour(240), light: colour(248), none: '2' },
+  focus: { basic: '1;36', dark: bold(80), light: bold(25), none: '1' },
+  key: { basic: '1;36', dark: bold(80), light: bold(25), none: '1' },
+  badge: { basic: '1;7', dark: '1;7', light: '1;7', none: '1;7' },
+  /** Where the machine is: the current line, the path being walked, the request on the disk. */
+  current: { basic: '1;35', dark: bold(220), light: bold(130), none: '1' },
+  changed: { basic: '1;31', dark: bold(209), light: bold(160), none: '1' },
+  added: { basic: '1;32', dark: bold(114), light: bold(28), none: '1' },
+  error: { basic: '1;31', dark: bold(203), light: bold(160), none: '1' },
+  warning: { basic: '35', dark: colour(215), light: colour(130), none: '' },
+  good: { basic: '32', dark: colour(114), light: colour(28), none: '' },
+  table: { basic: '36', dark: colour(75), light: colour(26), none: '' },
+  data: { basic: '', dark: colour(187), light: colour(58), none: '' },
+  bar: { basic: '36', dark: colour(74), light: colour(31), none: '' },
+  keyword: { basic: '35', dark: colour(176), light: colour(90), none: '' },
+  type: { basic: '36', dark: colour(80), light: colour(30), none: '' },
+  name: { basic: '1', dark: colour(111), light: colour(26), none: '' },
+  number: { basic: '36', dark: colour(216), light: colour(130), none: '' },
+  string: { basic: '32', dark: colour(150), light: colour(28), none: '' },
+  comment: { basic: '2', dark: colour(245), light: colour(242), none: '2' },
+} satisfies Record<string, Record<Palette, string>>;
+
+/** Backgrounds of whole rows. Without a known background there is no safe shade, so the marker in the margin serves. */
+const BANDS = {
+  current: { basic: '1', dark: '48;5;236', light: '48;5;230', none: '1' },
+  cursor: { basic: '7', dark: '48;5;238', light: '48;5;253', none: '7' },
+} satisfies Record<string, Record<Palette, string>>;
+
+export type Style = keyof typeof STYLES;
+export type Band = keyof typeof BANDS;
+
+export function sgrParameters(palette: Palette, style?: Style, band?: Band): string {
+  const background = band ? BANDS[band][palette] : '';
+  // In reverse video each colour would become a patch of background.
+  const foreground = style && background !== '7' ? STYLES[style][palette] : '';
+  return foreground && background ? `${foreground};${background}` : foreground || background;
+}
+
+type Environment = Record<string, string | undefined>;
+
+/** `background` is what the terminal reported, if it did. */
+export function chooseTheme(env: Environment, background?: 'dark' | 'light'): Theme {
+  const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || 'UTF-8';
+  const plainTerminal = /^(linux|vt\d+|ansi)$/.test(env.TERM ?? '');
+  const ascii = env.INODESCOPE_ASCII ? env.INODESCOPE_ASCII !== '0' : plainTerminal || !/utf-?8/i.test(locale);
+  if (env.NO_COLOR) return { palette: 'none', ascii };
+  const chosen = (['basic', 'dark', 'light'] as const).find((name) => name === env.INODESCOPE_THEME);
+  return { palette: chosen ?? (plainTerminal ? undefined : background) ?? 'basic', ascii };
+}
