@@ -19,6 +19,9 @@ export interface Slot {
   /** The table or inode block that stores them, and where in it. */
   block: number;
   offset: number;
+  /** Which slot of the table, or which element of `addrs` if `inum` is set. */
+  index: number;
+  inum?: number;
   /** Their live copy, in the in-memory inode or the buffer cache. */
   address?: number;
 }
