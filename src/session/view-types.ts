@@ -1,5 +1,8 @@
 // What a screen can ask the session for, and the plain data it gets back. Every string here is safe to print: it
 // holds no control character, apart from the line feeds in texts of several lines.
+import type { TreeRequest, TreeView } from '../probes/tree-view.js';
+import type { CacheView, LogView, ProcessView, QueueView } from '../probes/views.js';
+import type { ProfileRequest, ProfileView } from '../profile/views.js';
 
 /** A pane that is left out costs nothing. The status is always sent. */
 export interface ViewRequest {
@@ -16,6 +19,13 @@ export interface ViewRequest {
   breakpoints?: true;
   displays?: true;
   timeline?: true;
+  /** Without a path or an inode number, the file that the `tree` command chose. */
+  tree?: TreeRequest;
+  queue?: true;
+  cache?: true;
+  log?: true;
+  processes?: true;
+  profile?: ProfileRequest;
 }
 
 /** Stands in for a view that cannot be drawn at this moment, and says why. */
@@ -34,6 +44,12 @@ export interface Views {
   breakpoints?: BreakpointsView | Unavailable;
   displays?: DisplaysView | Unavailable;
   timeline?: TimelineView | Unavailable;
+  tree?: TreeView | Unavailable;
+  queue?: QueueView | Unavailable;
+  cache?: CacheView | Unavailable;
+  log?: LogView | Unavailable;
+  processes?: ProcessView | Unavailable;
+  profile?: ProfileView | Unavailable;
 }
 
 export interface StatusView {

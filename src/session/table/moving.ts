@@ -1,0 +1,90 @@
+// The table's commands that move the machine through time, or act on it from outside.
+import type { CommandEntry } from './entry.js';
+
+export const RUNNING = [
+  {
+    name: 'continue',
+    aliases: ['c', 'cont'],
+    summary: 'Run until something stops the machine.',
+    details: 'With `--batch` or `-x` it also ends when the guest has nothing left to do but wait for input.',
+    moves: true,
+  },
+  { name: 'step', aliases: ['s'], usage: '[COUNT]', summary: 'Run to the next line, entering calls.', moves: true },
+  { name: 'next', aliases: ['n'], usage: '[COUNT]', summary: 'Run to the next line, over calls.', moves: true },
+  { name: 'stepi', aliases: ['si'], usage: '[COUNT]', summary: 'Run one instruction.', moves: true },
+  { name: 'nexti', aliases: ['ni'], usage: '[COUNT]', summary: 'Run one instruction, or a whole call.', moves: true },
+  { name: 'finish', summary: 'Run until the selected frame returns, and print its result.', moves: true },
+  {
+    name: 'advance',
+    aliases: ['until', 'u'],
+    usage: 'LOCATION',
+    summary: 'Run to a line or a function.',
+    examples: ['advance balloc'],
+    completes: 'location',
+    moves: true,
+  },
+  { name: 'expansion', aliases: ['e'], summary: 'Run to the next `bmap` call that deepens a tree.', moves: true },
+  {
+    name: 'play',
+    usage: '[bmap | queue] [STEPS]',
+    summary: 'Step slowly through a `bmap` call, or through changes of the IDE queue.',
+    details:
+      'Outside `bmap` it first runs to the next call. The queue plays for 40 changes unless told otherwise. ' +
+      '`set play-delay` sets the pace.',
+    examples: ['play', 'play queue 10'],
+    completes: ['bmap', 'queue'],
+    moves: true,
+  },
+  { name: 'interrupt', summary: 'Stop the guest, a search or `play`.' },
+  {
+    name: 'send',
+    usage: '[TEXT]',
+    summary: "Type a line at the guest's console.",
+    details: 'The line waits until the guest reads its console. The machine stays stopped, so `continue` afterwards.',
+    examples: ['send big'],
+  },
+  {
+    name: 'crash',
+    summary: 'Cut the power and start again from what has reached the disk.',
+    details: "It stops at the kernel's first instruction, so that recovery can be stepped through.",
+    moves: true,
+  },
+] as const satisfies readonly CommandEntry[];
+
+export const GOING_BACKWARDS = [
+  { name: 'reverse-continue', aliases: ['rc'], summary: 'Run backwards until something stops it.', moves: true },
+  { name: 'reverse-step', aliases: ['rs'], usage: '[COUNT]', summary: 'Go back a line, entering calls.', moves: true },
+  { name: 'reverse-next', aliases: ['rn'], usage: '[COUNT]', summary: 'Go back a line, over calls.', moves: true },
+  { name: 'reverse-stepi', aliases: ['rsi'], usage: '[COUNT]', summary: 'Go back one instruction.', moves: true },
+  {
+    name: 'reverse-nexti',
+    aliases: ['rni'],
+    usage: '[COUNT]',
+    summary: 'Go back one instruction, or a whole call.',
+    moves: true,
+  },
+  { name: 'reverse-finish', summary: 'Go back to where the selected frame was called.', moves: true },
+  { name: 'reverse-expansion', aliases: ['re'], summary: 'Go back to the previous expansion.', moves: true },
+  {
+    name: 'blame',
+    usage: 'BLOCK SLOT | inode INUM [SLOT]',
+    summary: 'Go back to the line that wrote a slot of a table, or of `addrs`.',
+    examples: ['blame inode ip->inum'],
+    moves: true,
+  },
+  {
+    name: 'when',
+    summary: 'Print the clock.',
+    details: 'It ticks once for each instruction, interrupt and halted cycle.',
+  },
+  {
+    name: 'goto',
+    usage: 'TIME | +TICKS | -TICKS | MARK | start | end',
+    summary: 'Go to a time, in either direction, past all breakpoints.',
+    examples: ['goto 1,000,000', 'goto -500'],
+    completes: 'mark',
+    moves: true,
+  },
+  { name: 'mark', usage: 'NAME', summary: 'Name the present, for `goto`.', examples: ['mark before'] },
+  { name: 'timeline', aliases: ['info marks'], summary: 'List the expansions, crashes and marks in order of time.' },
+] as const satisfies readonly CommandEntry[];
