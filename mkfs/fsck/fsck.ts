@@ -1,0 +1,78 @@
+// Checks every promise of the format, on the disk as it will be once a committed log is replayed. It repairs nothing.
+import { type Inode, InodeType, ROOT_INODE } from '../format/inode.js';
+import { FileSystem } from '../read/file-system.js';
+import type { BlockSource } from '../store/block-source.js';
+import { count } from '../wording.js';
+import { checkBitmap } from './bitmap.js';
+import { DirectoryCheck } from './directories.js';
+import { checkInode } from './inodes.js';
+import { type Finding, Findings, type FsckReport } from './report.js';
+import { findOwners, TreeCheck } from './trees.js';
+
+/** Throws an ImageError for an image that cannot be checked at all. */
+export function fsck(source: BlockSource): FsckReport {
+  const fs = new FileSystem(source);
+  const findings = new Findings();
+  const inodes = inodesInUse(fs);
+  const trees = new TreeCheck(fs, findings);
+  const directories = new DirectoryCheck(fs, inodes, findings);
+
+  checkLog(fs, findings);
+  for (const inode of inodes.values()) {
+    checkInode(fs, inode, findings);
+    trees.check(inode, (pointer) => directories.addBlock(inode, pointer));
+  }
+  directories.check();
+  const unmarked = checkBitmap(fs, trees.reached, findings);
+  nameOwners(fs, inodes, [...trees.sharings, ...unmarked]);
+  if (fs.isRoundedUpRoot(fs.inode(ROOT_INODE))) {
+    const message = "the root's size reaches one block past its last, as xv6's mkfs leaves a root that is exactly full";
+    findings.note('rounded-root', ROOT_INODE, fs.inodeBlock(ROOT_INODE), message);
+  }
+
+  const ofType = (type: number): number => [...inodes.values()].filter((inode) => inode.type === type).length;
+  const { dataBlocks, tableBlocks } = trees;
+  return {
+    layout: fs.layout.name,
+    clean: findings.listed.length === 0,
+    findings: findings.listed,
+    omitted: findings.omitted,
+    notes: findings.notes,
+    usage: {
+      files: ofType(InodeType.file),
+      directories: ofType(InodeType.directory),
+      devices: ofType(InodeType.device),
+      dataBlocks,
+      tableBlocks,
+      freeBlocks: fs.superblock.nblocks - dataBlocks - tableBlocks,
+    },
+  };
+}
+
+function inodesInUse(fs: FileSystem): Map<number, Inode> {
+  const inodes = new Map<number, Inode>();
+  for (let inum = ROOT_INODE; inum < fs.superblock.ninodes; inum++) {
+    const inode = fs.inode(inum);
+    if (inode.type !== InodeType.free) inodes.set(inum, inode);
+  }
+  return inodes;
+}
+
+function checkLog({ log, superblock }: FileSystem, findings: Findings): void {
+  if (log.fault) findings.add('bad-log', undefined, superblock.logstart, `${log.fault}; checked without the log`);
+  if (log.committedBlocks === 0) return;
+  const message = `the log holds a committed transaction of ${count(log.committedBlocks, 'block')}; checked as recovered`;
+  findings.note('committed-log', undefined, superblock.logstart, message);
+}
+
+/** Completes findings that end in "in use" with who uses the block. */
+function nameOwners(fs: FileSystem, inodes: Map<number, Inode>, findings: Finding[]): void {
+  const diskBlocks = findings.map(({ block }) => block);
+  const owners = findOwners(fs, inodes.values(), diskBlocks);
+  for (const finding of findings) {
+    const owner = owners.get(finding.block);
+    if (owner === undefined) continue;
+    finding.inode ??= owner.inum;
+    finding.message += ` by inode ${owner.inum}, at ${owner.place}`;
+  }
+}

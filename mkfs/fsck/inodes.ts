@@ -1,0 +1,37 @@
+// The promises that an inode makes in its own fields.
+import { blocksFor } from '../format/block.js';
+import { ENTRY_BYTES } from '../format/directory.js';
+import { type Inode, InodeType, spareBytes } from '../format/inode.js';
+import { depthFor, MAX_DEPTH } from '../format/layout.js';
+import type { FileSystem } from '../read/file-system.js';
+import { count, grouped } from '../wording.js';
+import type { FindingKind, Findings } from './report.js';
+
+export function checkInode(fs: FileSystem, inode: Inode, findings: Findings): void {
+  const { inum, type, size, depth, nlink } = inode;
+  const { layout } = fs;
+  const block = fs.inodeBlock(inum);
+  const report = (kind: FindingKind, message: string): unknown => findings.add(kind, inum, block, message);
+  const bytes = count(size, 'byte');
+
+  if (type > InodeType.device) report('bad-type', `its type is ${type}, not 1 (directory), 2 (file) or 3 (device)`);
+  if (spareBytes(fs.disk.read(block), layout, inum).some((byte) => byte !== 0)) {
+    report('spare-bytes', 'the 12 bytes after addrs[0] are not all zero');
+  }
+  if (depth > MAX_DEPTH) {
+    report('wrong-depth', `its depth is ${depth}, and no file needs over ${MAX_DEPTH}; its blocks cannot be found`);
+  }
+  // An unlinked inode may be partly freed, so its size promises nothing.
+  if (nlink === 0) return;
+
+  const rightDepth = depthFor(blocksFor(size));
+  if (layout.name === 'expandable' && depth <= MAX_DEPTH && depth !== rightDepth) {
+    report('wrong-depth', `its depth is ${depth}, but the smallest depth that holds ${bytes} is ${rightDepth}`);
+  }
+  if (size > layout.maxFileBytes) {
+    report('bad-size', `its size is ${bytes}, but a ${layout.name} file holds at most ${grouped(layout.maxFileBytes)}`);
+  }
+  if (type === InodeType.directory && size % ENTRY_BYTES !== 0) {
+    report('bad-size', `it is a directory of ${bytes}, which is not a whole number of ${ENTRY_BYTES}-byte entries`);
+  }
+}

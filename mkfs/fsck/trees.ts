@@ -1,0 +1,112 @@
+// The promises about a file's tree: every pointer leads to a block of its own in the data area, and a linked file has
+// exactly the blocks that its size calls for. No block is entered twice, so the work is bounded by the disk's size.
+import { blocksFor, isZeroBlock } from '../format/block.js';
+import type { Inode } from '../format/inode.js';
+import { capacity, MAX_DEPTH } from '../format/layout.js';
+import { dataStart, isDataBlock } from '../format/superblock.js';
+import { BlockSet } from '../read/block-set.js';
+import type { FileSystem } from '../read/file-system.js';
+import { closesCycle, describePlace, type Pointer, walkTree } from '../read/tree-walk.js';
+import { count } from '../wording.js';
+import { type Finding, type FindingKind, Findings } from './report.js';
+
+export class TreeCheck {
+  /** Every block that some inode reaches. */
+  readonly reached = new BlockSet();
+  dataBlocks = 0;
+  tableBlocks = 0;
+  /** The findings about a block that was reached before. Who reached it first is not remembered. */
+  readonly sharings: Finding[] = [];
+
+  constructor(
+    private readonly fs: FileSystem,
+    private readonly findings: Findings,
+  ) {}
+
+  /** Tells `onBlock` of each block that this inode is the first to reach. */
+  check(inode: Inode, onBlock: (pointer: Pointer) => void): void {
+    if (inode.depth > MAX_DEPTH) return;
+    const { fs } = this;
+    const linked = inode.nlink > 0;
+    const end = blocksFor(inode.size) - (fs.isRoundedUpRoot(inode) ? 1 : 0);
+    let hole: { at: Pointer; end: number } | undefined;
+
+    const reportHole = (): void => {
+      if (hole === undefined) return;
+      const first = hole.at.logicalBlock;
+      const missing = hole.end - first > 1 ? `blocks ${first} to ${hole.end - 1}` : `block ${first}`;
+      const message = `${describePlace(hole.at)} is 0, which leaves a hole at logical ${missing} of ${end}`;
+      this.findings.add('hole', inode.inum, hole.at.parent?.diskBlock ?? fs.inodeBlock(inode.inum), message);
+      hole = undefined;
+    };
+
+    walkTree(fs.disk, fs.layout, inode, (pointer) => {
+      const { diskBlock, height, logicalBlock, parent } = pointer;
+      if (diskBlock === 0) {
+        if (linked && logicalBlock < end) {
+          hole = { at: hole?.at ?? pointer, end: Math.min(end, logicalBlock + capacity(height)) };
+        }
+        return false;
+      }
+      reportHole();
+      if (!this.claim(inode, pointer)) return false;
+      onBlock(pointer);
+      if (!linked) return true;
+      if (height > 0 && isZeroBlock(fs.disk.read(diskBlock))) {
+        this.report('empty-table', inode, pointer, 'a table with nothing in it');
+        return false;
+      }
+      // What lies below a table that is past the end goes without saying.
+      if (logicalBlock >= end && (parent === undefined || parent.logicalBlock < end)) {
+        const size = count(inode.size, 'byte');
+        this.report('past-end', inode, pointer, `but logical block ${logicalBlock} is past the end of ${size}`);
+      }
+      return true;
+    });
+    reportHole();
+  }
+
+  private claim(inode: Inode, pointer: Pointer): boolean {
+    const { superblock } = this.fs;
+    if (!isDataBlock(superblock, pointer.diskBlock)) {
+      const area = `${dataStart(superblock)} to ${superblock.size - 1}`;
+      this.report('bad-pointer', inode, pointer, `outside the data area, which is blocks ${area}`);
+      return false;
+    }
+    if (this.reached.add(pointer.diskBlock)) {
+      if (pointer.height === 0) this.dataBlocks++;
+      else this.tableBlocks++;
+      return true;
+    }
+    if (closesCycle(pointer)) this.report('cycle', inode, pointer, 'a table on the way to that slot: a cycle');
+    else {
+      const finding = this.report('shared-block', inode, pointer, 'a block that is already in use');
+      if (finding) this.sharings.push(finding);
+    }
+    return false;
+  }
+
+  private report(kind: FindingKind, inode: Inode, pointer: Pointer, fault: string): Finding | undefined {
+    return this.findings.add(kind, inode.inum, pointer.diskBlock, `${describePlace(pointer)} points here, ${fault}`);
+  }
+}
+
+export interface Owner {
+  inum: number;
+  place: string;
+}
+
+/** Who reaches each of these blocks first. Walking again, and only for findings, saves keeping every block's owner. */
+export function findOwners(fs: FileSystem, inodes: Iterable<Inode>, diskBlocks: number[]): Map<number, Owner> {
+  const owners = new Map<number, Owner>();
+  const wanted = new Set(diskBlocks);
+  if (wanted.size === 0) return owners;
+  const again = new TreeCheck(fs, new Findings());
+  for (const inode of inodes) {
+    again.check(inode, (pointer) => {
+      if (!wanted.has(pointer.diskBlock)) return;
+      owners.set(pointer.diskBlock, { inum: inode.inum, place: describePlace(pointer) });
+    });
+  }
+  return owners;
+}

@@ -1,0 +1,17 @@
+// The disk format on the host: making images, reading them and checking them. See docs/disk-format.md.
+export { buildImage, ImageBuilder, type ImageFileEntry } from './build/image-builder.js';
+export type { AppendStep } from './build/volume.js';
+export { ImageError } from './error.js';
+export { BLOCK_SIZE, SLOTS_PER_TABLE } from './format/block.js';
+export { type Inode, InodeType, ROOT_INODE } from './format/inode.js';
+export type { LayoutName } from './format/layout.js';
+export { DEFAULT_BLOCKS, type Superblock } from './format/superblock.js';
+export { fsck } from './fsck/fsck.js';
+export { type Finding, type FsckReport, formatReport } from './fsck/report.js';
+export { FileSystem } from './read/file-system.js';
+export { identifyImage } from './read/identify.js';
+export { type BlockSource, withOverlay } from './store/block-source.js';
+export { type Content, hostFileContent } from './store/content.js';
+export { type ImageFile, openImage } from './store/image-file.js';
+export { MemoryStore } from './store/memory-store.js';
+export { writeImage } from './store/write-image.js';

@@ -1,0 +1,156 @@
+// Reads files and directories from an image, as the kernel would see them after recovery. Damage that would make
+// the answer wrong is an ImageError; finding all of it is fsck's job.
+import { ImageError } from '../error.js';
+import { BLOCK_SIZE, blocksFor, getSlot, SLOTS_PER_TABLE } from '../format/block.js';
+import { type DirectoryEntry, decodeEntries } from '../format/directory.js';
+import { decodeInode, type Inode, InodeType, inodeBlockOf, ROOT_INODE } from '../format/inode.js';
+import { capacity, LAYOUTS, type Layout, MAX_DEPTH } from '../format/layout.js';
+import { isDataBlock, type Superblock } from '../format/superblock.js';
+import type { BlockSource } from '../store/block-source.js';
+import { count, printable } from '../wording.js';
+import { BlockSet } from './block-set.js';
+import { identifyImage } from './identify.js';
+import { applyLog, type LoggedDisk } from './log.js';
+import { closesCycle, describePlace, type Pointer, walkTree } from './tree-walk.js';
+
+export class FileSystem {
+  readonly layout: Layout;
+  readonly superblock: Superblock;
+  readonly log: LoggedDisk;
+  /** The image with its committed log applied. */
+  readonly disk: BlockSource;
+
+  constructor(source: BlockSource) {
+    const identity = identifyImage(source);
+    if (identity.layout === 'unknown') {
+      throw new ImageError(
+        `the layout is neither classic nor expandable version 1, so the image cannot be read or checked: ${identity.reason}`,
+      );
+    }
+    this.layout = LAYOUTS[identity.layout];
+    this.superblock = identity.superblock;
+    this.log = applyLog(source, this.superblock);
+    this.disk = this.log.disk;
+  }
+
+  /** The disk block in which an inode lies. */
+  inodeBlock(inum: number): number {
+    return inodeBlockOf(this.superblock, this.layout, inum);
+  }
+
+  inode(inum: number): Inode {
+    const last = this.superblock.ninodes - 1;
+    if (inum < ROOT_INODE || inum > last) throw new ImageError(`there is no inode ${inum}: the last is ${last}`);
+    return decodeInode(this.disk.read(this.inodeBlock(inum)), this.layout, inum);
+  }
+
+  lookup(path: string): Inode {
+    let inode = this.inode(ROOT_INODE);
+    let walked = '';
+    for (const name of path.split('/').filter((part) => part !== '')) {
+      if (inode.type !== InodeType.directory) throw new ImageError(`${walked || '/'} is not a directory`);
+      walked += `/${printable(name)}`;
+      const entry = this.list(inode).find((candidate) => candidate.name === name);
+      if (entry === undefined) throw new ImageError(`there is no ${walked} in the image`);
+      inode = this.inode(entry.inum);
+      if (inode.type === InodeType.free) throw damaged(inode, `it is free, but ${walked} names it`);
+    }
+    return inode;
+  }
+
+  /** The entries in use, "." and ".." among them, in the directory's own order. */
+  list(directory: Inode): DirectoryEntry[] {
+    const entries: DirectoryEntry[] = [];
+    for (const chunk of this.chunks(directory)) entries.push(...decodeEntries(chunk));
+    return entries;
+  }
+
+  readFile(path: string): Uint8Array {
+    return new Uint8Array(Buffer.concat([...this.chunks(this.lookup(path))]));
+  }
+
+  /** A file's bytes, a block at a time. The whole tree is checked first, so a damaged file yields nothing. */
+  *chunks(inode: Inode): Generator<Uint8Array> {
+    const blocks = blocksFor(inode.size) - (this.isRoundedUpRoot(inode) ? 1 : 0);
+    let present = 0;
+    this.walk(inode, ({ height, logicalBlock }) => {
+      if (height === 0 && logicalBlock === present) present++;
+    });
+    if (present < blocks) {
+      throw damaged(inode, `its size is ${count(inode.size, 'byte')}, but it has no logical block ${present}`);
+    }
+    let table: Uint8Array | undefined;
+    let slot = SLOTS_PER_TABLE;
+    for (let logicalBlock = 0; logicalBlock < blocks; logicalBlock++, slot++) {
+      // Going down from the root only once for each table keeps the reads of a large file sequential.
+      if (table === undefined || slot === SLOTS_PER_TABLE) ({ table, slot } = this.findSlot(inode, logicalBlock));
+      const block = this.disk.read(table ? getSlot(table, slot) : inode.addrs[slot]);
+      const rest = inode.size - logicalBlock * BLOCK_SIZE;
+      yield rest < BLOCK_SIZE ? block.subarray(0, rest) : block;
+    }
+  }
+
+  /** The disk block that holds a logical block, or 0 if there is none. */
+  diskBlockOf(inode: Inode, logicalBlock: number): number {
+    requireDepth(inode);
+    const { table, slot } = this.findSlot(inode, logicalBlock);
+    return table ? getSlot(table, slot) : (inode.addrs[slot] ?? 0);
+  }
+
+  countBlocks(inode: Inode): { data: number; tables: number } {
+    const counts = { data: 0, tables: 0 };
+    this.walk(inode, ({ height }) => {
+      if (height === 0) counts.data++;
+      else counts.tables++;
+    });
+    return counts;
+  }
+
+  /** Visits each block of a file, a table before what it holds. */
+  walk(inode: Inode, visit: (pointer: Pointer) => void): void {
+    requireDepth(inode);
+    const seen = new BlockSet();
+    walkTree(this.disk, this.layout, inode, (pointer) => {
+      const { diskBlock } = pointer;
+      if (diskBlock === 0) return false;
+      let fault: string | undefined;
+      if (!isDataBlock(this.superblock, diskBlock)) fault = 'which is outside the data area';
+      else if (!seen.add(diskBlock)) fault = closesCycle(pointer) ? 'which closes a cycle' : 'which it uses twice';
+      if (fault) throw damaged(inode, `${describePlace(pointer)} points to block ${diskBlock}, ${fault}`);
+      visit(pointer);
+      return true;
+    });
+  }
+
+  /** xv6's mkfs rounds the root's size up even when its last block is full, to a block that it never allocates. */
+  isRoundedUpRoot(inode: Inode): boolean {
+    const { inum, size } = inode;
+    if (this.layout.name !== 'classic' || inum !== ROOT_INODE || size <= BLOCK_SIZE) return false;
+    return size % BLOCK_SIZE === 0 && this.diskBlockOf(inode, size / BLOCK_SIZE - 1) === 0;
+  }
+
+  /** The slot for a logical block: in a table, or else in `addrs`, past whose end it lies if there is none. */
+  private findSlot(inode: Inode, logicalBlock: number): { table?: Uint8Array; slot: number } {
+    const nowhere = { slot: inode.addrs.length };
+    let slot = Math.min(logicalBlock, inode.addrs.length - 1);
+    let height = this.layout.height(slot, inode.depth);
+    const withinTree = logicalBlock - slot;
+    if (withinTree >= capacity(height)) return nowhere;
+    let table: Uint8Array | undefined;
+    for (; height > 0; height--) {
+      const diskBlock: number = table ? getSlot(table, slot) : inode.addrs[slot];
+      if (!isDataBlock(this.superblock, diskBlock)) return nowhere;
+      table = this.disk.read(diskBlock);
+      slot = Math.floor(withinTree / capacity(height - 1)) % SLOTS_PER_TABLE;
+    }
+    return { table, slot };
+  }
+}
+
+function requireDepth(inode: Inode): void {
+  if (inode.depth > MAX_DEPTH) throw damaged(inode, `its depth is ${inode.depth}, and no file needs over ${MAX_DEPTH}`);
+}
+
+function damaged(inode: Inode, fault: string): ImageError {
+  return new ImageError(`inode ${inode.inum} is damaged: ${fault}`);
+}
