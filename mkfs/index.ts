@@ -3,15 +3,17 @@ export { buildImage, ImageBuilder, type ImageFileEntry } from './build/image-bui
 export type { AppendStep } from './build/volume.js';
 export { ImageError } from './error.js';
 export { BLOCK_SIZE, SLOTS_PER_TABLE } from './format/block.js';
-export { type Inode, InodeType, ROOT_INODE } from './format/inode.js';
+export { type Inode, InodeType, ROOT_INODE, typeName } from './format/inode.js';
 export type { LayoutName } from './format/layout.js';
 export { DEFAULT_BLOCKS, type Superblock } from './format/superblock.js';
 export { fsck } from './fsck/fsck.js';
 export { type Finding, type FsckReport, formatReport } from './fsck/report.js';
 export { FileSystem } from './read/file-system.js';
 export { identifyImage } from './read/identify.js';
+export { formatTree } from './read/tree-text.js';
 export { type BlockSource, withOverlay } from './store/block-source.js';
 export { type Content, hostFileContent } from './store/content.js';
 export { type ImageFile, openImage } from './store/image-file.js';
 export { MemoryStore } from './store/memory-store.js';
 export { writeImage } from './store/write-image.js';
+export { count, grouped } from './wording.js';

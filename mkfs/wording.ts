@@ -8,7 +8,8 @@ export function count(amount: number, singular: string, plural = `${singular}s`)
   return `${grouped(amount)} ${amount === 1 ? singular : plural}`;
 }
 
-/** Names come from the image, so they could hold escape sequences meant for the user's terminal. */
-export function printable(name: string): string {
-  return name.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+/** A name as a string literal. It comes from the image, so it could hold escape sequences for the user's terminal. */
+export function quoted(name: string): string {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return JSON.stringify(name).replace(/[\p{Cc}\p{Bidi_Control}]/gu, escaped);
 }

@@ -7,7 +7,7 @@ import { InodeType, ROOT_INODE } from '../format/inode.js';
 import { blocksWithTables } from '../format/layout.js';
 import { asLazy, type Content } from '../store/content.js';
 import type { MemoryStore } from '../store/memory-store.js';
-import { count, grouped, printable } from '../wording.js';
+import { count, grouped, quoted } from '../wording.js';
 import { type Geometry, plan } from './geometry.js';
 import { iappend } from './iappend.js';
 import { type AppendStep, Volume } from './volume.js';
@@ -77,7 +77,7 @@ export class ImageBuilder {
   /** Gives `path` a new, empty inode, if there is room for it to grow to `size`. */
   private create(path: string, type: number, size: number): { inum: number; parent: number } {
     const names = path.replace(/^\//, '').split('/');
-    const what = `"${printable(path)}"`;
+    const what = quoted(path);
     for (const name of names) requireValidName(name);
     if (this.inums.has(names.join('/'))) throw new ImageError(`two files would both be named ${what}`);
     const ownBlocks = this.blocksToGrow(what, 0, size);
@@ -100,7 +100,7 @@ export class ImageBuilder {
   private directory(path: string): number {
     const inum = this.inums.get(path) ?? this.addDirectory(path);
     if (this.volume.readInode(inum).type === InodeType.directory) return inum;
-    throw new ImageError(`"${printable(path)}" is not a directory`);
+    throw new ImageError(`${quoted(path)} is not a directory`);
   }
 
   private startDirectory(inum: number, parent: number): void {
@@ -140,7 +140,7 @@ export class ImageBuilder {
 }
 
 function requireValidName(name: string): void {
-  const shown = `"${printable(name)}"`;
+  const shown = quoted(name);
   if (['', '.', '..'].includes(name) || name.includes('\0')) throw new ImageError(`${shown} cannot be a file's name`);
   const bytes = Buffer.byteLength(name);
   if (bytes > MAX_NAME_BYTES) {

@@ -5,7 +5,7 @@ import { type DirectoryEntry, decodeEntries } from '../format/directory.js';
 import { type Inode, InodeType, ROOT_INODE, typeName } from '../format/inode.js';
 import type { FileSystem } from '../read/file-system.js';
 import type { Pointer } from '../read/tree-walk.js';
-import { count, printable } from '../wording.js';
+import { count, quoted } from '../wording.js';
 import type { FindingKind, Findings } from './report.js';
 
 interface Directory {
@@ -64,7 +64,7 @@ export class DirectoryCheck {
       for (const entry of decodeEntries(bytes)) {
         const { name } = entry;
         const report = (kind: FindingKind, fault: string): unknown =>
-          this.findings.add(kind, inum, diskBlock, `its entry "${printable(name)}" ${fault}`);
+          this.findings.add(kind, inum, diskBlock, `its entry ${quoted(name)} ${fault}`);
         if (names.has(name)) report('duplicate-name', 'is the second of that name');
         names.add(name);
         if (name === '' || name.includes('/')) report('bad-entry', 'has a name that no path can reach');

@@ -7,7 +7,7 @@ import { decodeInode, type Inode, InodeType, inodeBlockOf, ROOT_INODE } from '..
 import { capacity, LAYOUTS, type Layout, MAX_DEPTH } from '../format/layout.js';
 import { isDataBlock, type Superblock } from '../format/superblock.js';
 import type { BlockSource } from '../store/block-source.js';
-import { count, printable } from '../wording.js';
+import { count, quoted } from '../wording.js';
 import { BlockSet } from './block-set.js';
 import { identifyImage } from './identify.js';
 import { applyLog, type LoggedDisk } from './log.js';
@@ -48,12 +48,12 @@ export class FileSystem {
     let inode = this.inode(ROOT_INODE);
     let walked = '';
     for (const name of path.split('/').filter((part) => part !== '')) {
-      if (inode.type !== InodeType.directory) throw new ImageError(`${walked || '/'} is not a directory`);
-      walked += `/${printable(name)}`;
+      if (inode.type !== InodeType.directory) throw new ImageError(`${quoted(walked || '/')} is not a directory`);
+      walked += `/${name}`;
       const entry = this.list(inode).find((candidate) => candidate.name === name);
-      if (entry === undefined) throw new ImageError(`there is no ${walked} in the image`);
+      if (entry === undefined) throw new ImageError(`there is no ${quoted(walked)} in the image`);
       inode = this.inode(entry.inum);
-      if (inode.type === InodeType.free) throw damaged(inode, `it is free, but ${walked} names it`);
+      if (inode.type === InodeType.free) throw damaged(inode, `it is free, but ${quoted(walked)} names it`);
     }
     return inode;
   }

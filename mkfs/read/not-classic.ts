@@ -10,6 +10,8 @@ import { count, grouped } from '../wording.js';
 import { applyLog } from './log.js';
 
 const { classic } = LAYOUTS;
+/** Fewer misshapen files than this are taken for damage. An image that boots has a dozen larger programs. */
+const FEWEST_WITNESSES = 3;
 
 /** The evidence that an image without magic bytes has some other layout; undefined if there is none. */
 export function whyNotClassic(source: BlockSource, superblock: Superblock): string | undefined {
@@ -33,7 +35,7 @@ export function whyNotClassic(source: BlockSource, superblock: Superblock): stri
     large++;
     if (!shaped) misshapen++;
   }
-  if (misshapen < 2 || misshapen * 2 <= large) return undefined;
+  if (misshapen < FEWEST_WITNESSES || misshapen * 2 <= large) return undefined;
   return `${misshapen} of its ${large} larger files do not have 12 direct blocks and one table`;
 }
 

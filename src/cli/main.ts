@@ -3,12 +3,14 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { packagePath } from '../paths.js';
 import { exitQuietlyOnClosedPipe, reportFailure } from './exit.js';
+import { addImageCommands } from './image-commands.js';
 
 const manifest: { version: string; description: string } = JSON.parse(
   readFileSync(packagePath('package.json'), 'utf8'),
 );
 
 const program = new Command('inodescope').description(manifest.description).version(manifest.version).exitOverride();
+addImageCommands(program);
 
 exitQuietlyOnClosedPipe();
 try {

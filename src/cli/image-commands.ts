@@ -1,0 +1,67 @@
+// The commands that work on a disk image without starting a machine: mkfs, fsck and fs.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { MkfsOptions } from './image/mkfs.js';
+
+export function addImageCommands(program: Command): void {
+  addMkfs(program);
+  addFsck(program);
+  addFs(program);
+}
+
+function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  inodescope ${line}`).join('\n')}`;
+}
+
+function parseBlocks(text: string): number {
+  if (!/^(\d+|\d{1,3}(,\d{3})+|0x[\da-f]+)$/i.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text.replaceAll(',', ''));
+}
+
+function addMkfs(program: Command): void {
+  program
+    .command('mkfs')
+    .description('make a disk image')
+    .argument('<image>', 'the image to write; an old one is replaced only once the new one is whole')
+    .argument('[file...]', 'files for the root directory; as in xv6, a leading _ is dropped from the name')
+    .option('--blocks <n>', 'the size of the disk in 512-byte blocks (default: 262144, which is 128 MiB)', parseBlocks)
+    .addOption(new Option('--layout <name>', 'the inode').choices(['expandable', 'classic']).default('expandable'))
+    .option('--system', 'add the built-in programs, so that the image boots')
+    .addHelpText('after', examples('mkfs disk.img notes.txt --system', 'mkfs small.img --layout classic --blocks 1000'))
+    .action(async (image: string, files: string[], options: MkfsOptions) => {
+      await (await import('./image/mkfs.js')).makeImage(image, files, options);
+    });
+}
+
+function addFsck(program: Command): void {
+  program
+    .command('fsck')
+    .description('check a disk image, without changing it; exits with 1 if it has errors')
+    .argument('<image>')
+    .addHelpText('after', examples('run -c big --save after.img', 'fsck after.img'))
+    .action(async (image: string) => (await import('./image/inspect.js')).checkImage(image));
+}
+
+function addFs(program: Command): void {
+  const fs = program
+    .command('fs')
+    .description('look inside a disk image')
+    .addHelpText('after', examples('fs ls disk.img', 'fs cat disk.img /notes.txt', 'fs tree after.img /file4'));
+  fs.command('ls')
+    .description('list a directory, or one file')
+    .argument('<image>')
+    .argument('[path]', 'a path in the image', '/')
+    .action(async (image: string, path: string) => (await import('./image/inspect.js')).listPath(image, path));
+  fs.command('cat')
+    .description("write a file's bytes to standard output")
+    .argument('<image>')
+    .argument('<path>', 'a path in the image')
+    .action(async (image: string, path: string) => (await import('./image/inspect.js')).catFile(image, path));
+  fs.command('tree')
+    .description('draw the tables and data blocks of a file, or of a directory and all that is in it')
+    .argument('<image>')
+    .argument('[path]', 'a path in the image', '/')
+    .option('--all', 'draw every table, folding none')
+    .action(async (image: string, path: string, options: { all?: boolean }) => {
+      await (await import('./image/inspect.js')).drawTrees(image, path, options.all === true);
+    });
+}
