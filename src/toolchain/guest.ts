@@ -1,0 +1,60 @@
+// A built guest: a kernel and its user programs, in a folder. Using one needs no compiler.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../errors.js';
+import { packagePath } from '../paths.js';
+
+export type GuestLayout = 'expandable' | 'classic';
+
+export interface GuestProgram {
+  name: string;
+  /** Without debug information: what goes on the disk. */
+  diskPath: string;
+  /** With it. It lies beside the kernel as `_name`, as in an xv6 tree. */
+  elfPath: string;
+}
+
+export interface Guest {
+  layout: GuestLayout;
+  folder: string;
+  kernelPath: string;
+  /** Sorted by name. */
+  programs: GuestProgram[];
+  /** What the paths in the debug information, such as `kernel/fs/bmap.c`, are relative to. */
+  sourceRoot: string;
+}
+
+export function guestProgram(folder: string, name: string): GuestProgram {
+  return { name, diskPath: join(folder, 'bin', name), elfPath: join(folder, `_${name}`) };
+}
+
+/** Describes what `buildGuest` left in a folder. */
+export function guestIn(folder: string, layout: GuestLayout): Guest {
+  const ownSources = join(folder, 'source');
+  return {
+    layout,
+    folder,
+    kernelPath: join(folder, 'kernel'),
+    programs: readdirSync(join(folder, 'bin'))
+      .sort()
+      .map((name) => guestProgram(folder, name)),
+    sourceRoot: existsSync(ownSources) ? ownSources : packagePath(),
+  };
+}
+
+export function builtInFolder(layout: GuestLayout): string {
+  return packagePath('dist', 'guest', layout);
+}
+
+export function builtInGuest(layout: GuestLayout = 'expandable'): Guest {
+  const folder = builtInFolder(layout);
+  if (!existsSync(join(folder, 'kernel'))) {
+    throw new InputError(`the built-in kernel is missing from ${folder}: run "npm run build"`);
+  }
+  return guestIn(folder, layout);
+}
+
+/** The files that a disk needs in its root directory to boot this guest. */
+export function systemFiles(guest: Guest): { name: string; data: Uint8Array }[] {
+  return guest.programs.map(({ name, diskPath }) => ({ name, data: readFileSync(diskPath) }));
+}
