@@ -47,6 +47,7 @@ step('installing dependencies', ['package-lock.json'], 'node_modules/.stamp', ()
 step('compiling TypeScript', [...SOURCE_FOLDERS, 'tsconfig.json', 'package-lock.json'], 'dist/.stamp', () => {
   for (const folder of SOURCE_FOLDERS) rmSync(join('dist', folder), { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  run(process.execPath, ['scripts/bundle-screen.js']);
 });
 
 step('building the guest kernel', ['kernel', 'src/toolchain', 'package-lock.json'], 'dist/guest/.stamp', () =>

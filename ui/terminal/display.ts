@@ -19,17 +19,24 @@ function originOf(box: DOMElement): { x: number; y: number } {
   return origin;
 }
 
+export interface Patch {
+  /** Each exactly as wide as the box. */
+  readonly rows: readonly string[];
+  /** It hides the other patches on its rows. */
+  readonly covers: boolean;
+}
+
 interface ScreenRow {
   /** Ink's layer. */
   readonly base: string;
   /** Where the patches lie. While this and the base stay the same, a patch can be redrawn by itself. */
   places: string;
-  readonly patches: string[];
+  patches: string[];
 }
 
 export class Display {
   private inkRows: string[] = [];
-  private readonly patches = new Map<DOMElement, readonly string[]>();
+  private readonly patches = new Map<DOMElement, Patch>();
   private shown: ScreenRow[] = [];
 
   constructor(private readonly write: (text: string) => void) {}
@@ -38,9 +45,9 @@ export class Display {
     this.inkRows = frame.split('\n');
   }
 
-  /** Each row must be exactly as wide as the box. Returns the patch's remover. */
-  setPatch(box: DOMElement, rows: readonly string[]): () => void {
-    this.patches.set(box, rows);
+  /** Returns the patch's remover. */
+  setPatch(box: DOMElement, patch: Patch): () => void {
+    this.patches.set(box, patch);
     return () => this.patches.delete(box);
   }
 
@@ -65,13 +72,14 @@ export class Display {
       { length: height },
       (_, y): ScreenRow => ({ base: this.inkRows[y] ?? '', places: '', patches: [] }),
     );
-    const placed = [...this.patches].map(([box, texts]) => ({ box, texts, ...originOf(box) }));
-    for (const { box, texts, x, y } of placed.sort((a, b) => a.x - b.x)) {
+    const placed = [...this.patches].map(([box, patch]) => ({ box, patch, ...originOf(box) }));
+    placed.sort((a, b) => Number(a.patch.covers) - Number(b.patch.covers) || a.x - b.x);
+    for (const { box, patch, x, y } of placed) {
       const place = `${x}+${box.yogaNode?.getComputedWidth()} `;
-      texts.slice(0, Math.max(0, height - y)).forEach((text, index) => {
-        rows[y + index].places += place;
-        rows[y + index].patches.push(moveTo(x, y + index) + text);
-      });
+      for (const [index, row] of rows.slice(y, y + patch.rows.length).entries()) {
+        row.places = (patch.covers ? '' : row.places) + place;
+        row.patches = [...(patch.covers ? [] : row.patches), moveTo(x, y + index) + patch.rows[index]];
+      }
     }
     return rows;
   }

@@ -3,6 +3,7 @@
 // Left to itself Ink 6.8 clears the terminal on each full-height frame, and draws nothing when CI is set. Its `debug`
 // mode does neither: it hands over each frame whole, at once.
 import { EventEmitter } from 'node:events';
+import chalk from 'chalk';
 import { type Instance, render } from 'ink';
 import type { ReactNode } from 'react';
 import type { Display } from './display.js';
@@ -38,6 +39,8 @@ export class InkHost {
     private readonly display: Display,
     onError: (error: unknown) => void,
   ) {
+    // The text field draws its cursor in reverse video through chalk, which turns itself off when CI is set.
+    chalk.level = 1;
     this.output = Object.assign(new EventEmitter(), {
       columns: 80,
       write(frame: string, written?: () => void): void {

@@ -1,0 +1,57 @@
+// The whole screen: the header, the panes, a line for the prompt, a message or the timeline, and the footer.
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import type { Placed } from '../layout.js';
+import type { TextField } from '../modes/text-field.js';
+import type { Size } from '../terminal/terminal.js';
+import type { Line } from '../text/line.js';
+import { Field } from './field.js';
+import { Frame, type FrameProps } from './frame.js';
+import { Grid } from './grid.js';
+import { Bar } from './rows.js';
+
+export const MINIMUM_SIZE: Size = { width: 60, height: 16 };
+
+/** The room that the bars leave for the panes. */
+export function bodySize({ width, height }: Size): Size {
+  return { width, height: height - 3 };
+}
+
+interface AppProps {
+  readonly header: Line;
+  readonly frames: Placed<FrameProps>;
+  /** Lies over the bottom of the panes, which keep their place under it. */
+  readonly sheet?: FrameProps;
+  /** Takes the place of `note`. */
+  readonly field?: TextField;
+  readonly note: Line;
+  readonly footer: Line;
+}
+
+export function App({ header, frames, sheet, field, note, footer }: AppProps): ReactNode {
+  const { width, height } = frames;
+  return (
+    <Box flexDirection="column">
+      <Bar width={width} line={header} />
+      <Box height={height}>
+        <Grid placed={frames} />
+        {sheet && (
+          <Box position="absolute" marginTop={height - sheet.height}>
+            <Frame {...sheet} covers />
+          </Box>
+        )}
+      </Box>
+      {field ? <Field field={field} width={width} /> : <Bar width={width} line={note} />}
+      <Bar width={width} line={footer} />
+    </Box>
+  );
+}
+
+export function TooSmall({ width, height }: Size): ReactNode {
+  return (
+    <Text>
+      {`The window is too small: ${width}x${height}. inodescope needs ${MINIMUM_SIZE.width}x${MINIMUM_SIZE.height}. `}
+      Enlarge it, or press q to quit.
+    </Text>
+  );
+}

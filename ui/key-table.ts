@@ -1,0 +1,90 @@
+// The keys that work in every pane. Those that stand for a command come from the session's table.
+import { COMMAND_KEYS, COMMANDS } from '../src/session/command-table.js';
+import type { Binding, BindingGroup, Hint } from './bindings.js';
+import { NUMBERED_PANES } from './layout.js';
+import type { Controls } from './panes/pane.js';
+import { scrollBindings } from './scroll.js';
+import type { Workspace } from './workspace.js';
+
+export interface ScreenControls extends Controls {
+  interrupt(): void;
+  /** Ctrl+C, which interrupts a running guest and otherwise leads to quitting. */
+  cancel(): void;
+  help(): void;
+  repaint(): void;
+  suspend(): void;
+  quit(): void;
+}
+
+/** As in VS Code. */
+const FUNCTION_KEYS: Record<string, string> = { continue: 'f5', next: 'f10', step: 'f11', finish: 'shift+f11' };
+
+function commandBindings(controls: Controls): Binding[] {
+  return COMMAND_KEYS.map(({ key, line, hint }) => ({
+    keys: line in FUNCTION_KEYS ? [key, FUNCTION_KEYS[line]] : [key],
+    hint,
+    help: COMMANDS.find(({ name }) => name === line)?.summary ?? `Turn the breakpoint on \`${hint}\` on or off.`,
+    run: () => controls.run(line),
+  }));
+}
+
+function paneBindings(workspace: Workspace): Binding[] {
+  const numbers = NUMBERED_PANES.map(([digit, panes]): Binding => {
+    const [first, ...others] = panes.map((pane) => workspace.panes[pane].title);
+    const help = others.length > 0 ? `${first}. Press again for ${others.join(', then ')}.` : `${first}.`;
+    return { keys: [digit], help, run: () => workspace.revealNumber(panes) };
+  });
+  return [
+    ...numbers,
+    {
+      keys: ['tab', 'shift+tab'],
+      hint: 'pane',
+      help: 'Focus the next or the previous pane.',
+      run: (key) => workspace.focusNext(key === 'tab' ? 1 : -1),
+    },
+    {
+      keys: [']', '['],
+      help: 'Bring up the next or the previous of the panes that share this place.',
+      run: (key) => workspace.revealNextTab(key === ']' ? 1 : -1),
+    },
+    {
+      keys: ['+', '=', 'z'],
+      hint: 'zoom',
+      help: 'Give the focused pane the whole screen, or give it back.',
+      run: () => {
+        workspace.zoomed = !workspace.zoomed;
+      },
+    },
+    ...scrollBindings(() => workspace.focused.scroll),
+    { keys: ['.'], help: 'Back to where the program is.', run: () => workspace.focused.follow?.() },
+  ];
+}
+
+export function globalKeys(controls: ScreenControls, workspace: Workspace): BindingGroup[] {
+  const stop = { keys: ['space'], hint: 'stop', help: 'Stop the guest, a search or `play`.', run: controls.interrupt };
+  const screen: Binding[] = [
+    { keys: [':'], hint: 'command', help: 'Type a command, spelled as in gdb.', run: () => controls.prompt('') },
+    { keys: ['t'], hint: 'type', help: "Type at the guest's console, until Esc.", run: controls.typeToGuest },
+    { keys: ['?', 'f1'], hint: 'help', help: 'This help. In it, `/` searches.', run: controls.help },
+    { keys: ['q'], hint: 'quit', help: 'Quit.', run: controls.quit },
+    { keys: ['ctrl+c'], help: 'Stop the guest. If it is stopped, quit at the second press.', run: controls.cancel },
+    { keys: ['ctrl+z'], help: 'Suspend the debugger. `fg` brings it back.', run: controls.suspend },
+    { keys: ['ctrl+l'], help: 'Draw the screen afresh.', run: controls.repaint },
+  ];
+  return [
+    { title: 'Running: capitals go backwards', bindings: [...commandBindings(controls), stop] },
+    { title: 'The screen', bindings: screen },
+    { title: 'Panes', bindings: paneBindings(workspace) },
+  ];
+}
+
+/** Which of the keys above the footer names, the most wanted first. */
+const FOOTER_KEYS = {
+  stopped: ['n', 's', 'c', 'e', 'f', 'N', '+', 'p', 'tab', 'E', 't', 'i'],
+  running: ['space', 't', '+', 'tab', 'E'],
+  always: [':', '?', 'q'],
+};
+
+export function footerHints(bindings: readonly Binding[], when: keyof typeof FOOTER_KEYS): Hint[] {
+  return FOOTER_KEYS[when].flatMap((key) => bindings.find(({ keys }) => keys[0] === key) ?? []);
+}

@@ -1,0 +1,100 @@
+// Where the panes go, for each size of terminal. A layout is data: slots, each with the panes that take turns in it.
+import type { Size } from './terminal/terminal.js';
+
+/** The panes that each digit stands for. Pressing it again brings the next of them. */
+export const NUMBERED_PANES = [
+  ['1', ['source', 'assembly']],
+  ['2', ['tree']],
+  ['3', ['stack']],
+  ['4', ['registers']],
+  ['5', ['memory']],
+  ['6', ['queue']],
+  ['7', ['console']],
+  ['8', ['profile']],
+  ['9', ['cache', 'log', 'processes']],
+  ['0', ['output', 'breakpoints', 'events']],
+] as const;
+
+export type PaneId = (typeof NUMBERED_PANES)[number][1][number];
+
+export function digitOf(pane: PaneId): string {
+  return NUMBERED_PANES.find(([, panes]) => panes.some((id) => id === pane))?.[0] ?? '';
+}
+
+export type Layout =
+  | { readonly panes: readonly PaneId[] }
+  | { readonly direction: 'row' | 'column'; readonly parts: readonly (readonly [share: number, layout: Layout])[] };
+
+export const slot = (...panes: PaneId[]): Layout => ({ panes });
+export const row = (...parts: [number, Layout][]): Layout => ({ direction: 'row', parts });
+export const column = (...parts: [number, Layout][]): Layout => ({ direction: 'column', parts });
+
+const CODE: PaneId[] = ['source', 'assembly', 'profile'];
+const CPU: PaneId[] = ['stack', 'registers', 'memory'];
+const KERNEL: PaneId[] = ['cache', 'log', 'processes'];
+const DEBUGGER: PaneId[] = ['output', 'breakpoints', 'events'];
+
+export interface Layouts {
+  readonly stepping: Layout;
+  /** While the profile is in front. It takes the room of the panes that mean little while the guest runs. */
+  readonly profiling: Layout;
+}
+
+function besideTree(code: Layout, side: Layout): Layouts {
+  return { stepping: row([1, code], [1, side]), profiling: row([1, slot(...CODE)], [1, side]) };
+}
+
+const WIDE = besideTree(
+  column([18, slot(...CODE)], [12, row([5, slot('stack')], [4, slot('registers')])], [7, slot('memory')]),
+  column([21, slot('tree')], [9, slot('queue', ...KERNEL)], [7, slot('console', ...DEBUGGER)]),
+);
+
+const MEDIUM = besideTree(
+  column([3, slot(...CODE)], [2, slot(...CPU)]),
+  column([2, slot('tree')], [1, slot('console', 'queue', ...KERNEL, ...DEBUGGER)]),
+);
+
+const TALL: Layouts = {
+  stepping: column(
+    [4, slot(...CODE)],
+    [4, slot('tree')],
+    [3, slot(...CPU, 'queue', 'console', ...KERNEL, ...DEBUGGER)],
+  ),
+  profiling: column([5, slot(...CODE)], [4, slot('tree')], [2, slot('console', 'queue', ...KERNEL, ...DEBUGGER)]),
+};
+
+const SMALL: Layouts = {
+  stepping: column([10, slot(...CODE)], [11, slot('tree', ...CPU, 'queue', 'console', ...KERNEL, ...DEBUGGER)]),
+  profiling: column(
+    [11, slot(...CODE)],
+    [10, row([5, slot('tree', 'queue', ...KERNEL, ...DEBUGGER)], [3, slot('console')])],
+  ),
+};
+
+/** `size` is the room for the panes alone. */
+export function layoutsFor({ width, height }: Size): Layouts {
+  if (width >= 120) return height >= 31 ? WIDE : MEDIUM;
+  return height >= 33 ? TALL : SMALL;
+}
+
+/** A layout with its sizes worked out, and each slot filled with a `T`. */
+export type Placed<T> = Size &
+  ({ readonly slot: T } | { readonly direction: 'row' | 'column'; readonly parts: readonly Placed<T>[] });
+
+export function place<T>(layout: Layout, size: Size, fill: (panes: readonly PaneId[], size: Size) => T): Placed<T> {
+  if ('panes' in layout) return { ...size, slot: fill(layout.panes, size) };
+  const axis = layout.direction === 'row' ? 'width' : 'height';
+  let room = size[axis];
+  let shares = layout.parts.reduce((sum, [share]) => sum + share, 0);
+  const parts = layout.parts.map(([share, part]) => {
+    const cells = Math.round((room * share) / shares);
+    room -= cells;
+    shares -= share;
+    return place(part, { ...size, [axis]: cells }, fill);
+  });
+  return { ...size, direction: layout.direction, parts };
+}
+
+export function slotsOf(layout: Layout): (readonly PaneId[])[] {
+  return 'panes' in layout ? [layout.panes] : layout.parts.flatMap(([, part]) => slotsOf(part));
+}

@@ -1,0 +1,85 @@
+// The instructions around the selected frame's, under the source lines that they came from.
+import type { DisassemblyView, ViewRequest, Views } from '../../src/session/view-types.js';
+import type { Binding } from '../bindings.js';
+import { Cursor } from '../scroll.js';
+import { hex } from '../text/format.js';
+import { type Line, line, span } from '../text/line.js';
+import { breakpointMark, pointer } from './marks.js';
+import { absent, type Content, type Controls, isAvailable, type Pane, type Row, type Viewport } from './pane.js';
+import { locationBindings } from './source.js';
+
+type Instruction = DisassemblyView['rows'][number];
+
+/** An instruction, or the source line above it. */
+interface Entry {
+  readonly instruction: Instruction;
+  readonly source?: Instruction['source'];
+}
+
+/** How many instructions to ask for at a time. The window moves on when the cursor reaches one of its ends. */
+const WINDOW = 200;
+
+function highlight(text: string): Line {
+  const [, mnemonic, operands, symbol] = /^(\S*)([^<]*)(.*)$/.exec(text) ?? ['', '', text, ''];
+  return line(span(mnemonic, 'keyword'), operands, span(symbol, 'name'));
+}
+
+export class AssemblyPane implements Pane {
+  readonly title = 'Assembly';
+  readonly bindings: Binding[];
+  private readonly cursor = new Cursor<Entry>(({ instruction, source }) => `${instruction.virtualAddress}${!source}`);
+  private shift = 0;
+
+  readonly scroll = {
+    height: 1,
+    move: (rows: number): void => {
+      const before = this.cursor.index;
+      this.cursor.move(rows);
+      const atEnd = this.cursor.index === 0 || this.cursor.index === this.cursor.total - 1;
+      if (atEnd && this.cursor.index !== before) this.shift += Math.sign(rows) * (WINDOW / 2);
+    },
+  };
+
+  constructor(controls: Controls) {
+    this.bindings = locationBindings(
+      controls,
+      () => this.cursor.item && `*0x${hex(this.cursor.item.instruction.virtualAddress)}`,
+    );
+  }
+
+  request(): ViewRequest {
+    return { disassembly: { rows: WINDOW, scroll: this.shift } };
+  }
+
+  follow(): void {
+    this.cursor.follow();
+    this.shift = 0;
+  }
+
+  draw({ disassembly }: Views, viewport: Viewport): Content {
+    if (!isAvailable(disassembly)) return absent(disassembly, viewport);
+    const entries = disassembly.rows.flatMap((instruction): Entry[] =>
+      instruction.source ? [{ instruction, source: instruction.source }, { instruction }] : [{ instruction }],
+    );
+    const current = entries.findIndex(({ instruction, source }) => instruction.current && !source);
+    this.scroll.height = viewport.height;
+    const shown = this.cursor.show(entries, current, viewport.height);
+    const labelWidth = Math.max(0, ...shown.map(({ item }) => item.instruction.label.length));
+    const rows = shown.map(({ item: { instruction, source }, index, selected }): Row => {
+      if (source) return { line: line(span(`   ${source.line}  ${source.text.trim()}`, 'comment')), selected };
+      return {
+        line: line(
+          breakpointMark(instruction.breakpoint || undefined),
+          pointer(instruction.current),
+          span(` ${hex(instruction.virtualAddress)} `, instruction.current ? 'current' : 'border'),
+          span(`${instruction.label.padEnd(labelWidth)}  `, 'faint'),
+          viewport.width >= 100 && span(instruction.bytes.padEnd(24), 'border'),
+          highlight(instruction.text),
+        ),
+        band: instruction.current ? 'current' : undefined,
+        selected: selected && index !== current,
+      };
+    });
+    return { subtitle: line(this.cursor.item?.instruction.label), rows };
+  }
+}

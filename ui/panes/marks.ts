@@ -1,0 +1,68 @@
+// The marks that several panes share, so that one thing looks the same everywhere.
+import type { BlockKind, BlockState, ProcessName } from '../../src/probes/views.js';
+import type { VariableView } from '../../src/session/view-types.js';
+import type { Binding } from '../bindings.js';
+import { type Line, line, type Span, span } from '../text/line.js';
+import type { Style } from '../text/theme.js';
+import type { Controls } from './pane.js';
+
+/** What the marks mean, for the help. */
+export const LEGEND: readonly (readonly [Span, string])[] = [
+  [span('▶', 'current'), 'Where the machine is: the next line to run, the request on the disk, the running process.'],
+  [span('▷', 'current'), 'A call that has not returned yet.'],
+  [span('● ○', 'error'), 'A breakpoint that is on, and one that is off.'],
+  [span('*', 'changed'), 'The value has changed since the last stop.'],
+  [span('┗━▶', 'current'), 'In the tree, the way that bmap has walked so far.'],
+  [span('new', 'added'), 'A block that has just been allocated.'],
+  [span('cached', 'faint'), 'In the buffer cache, and the same on the disk. An unmarked block is only on the disk.'],
+  [span('changed', 'changed'), 'Changed in the cache, and the log has not been told.'],
+  [span('logged', 'warning'), 'Changed in the cache, as part of the open transaction.'],
+  [span('committed', 'good'), 'Safe in the log on the disk, but not yet copied to its home.'],
+  [span('◆ ┴ ◇ ×', 'table'), 'On the timeline: an expansion, a commit, a mark, a crash. ● is the present.'],
+];
+
+export const STATE_STYLES: Record<BlockState | 'reading', Style> = {
+  'on disk': 'faint',
+  cached: 'faint',
+  reading: 'current',
+  changed: 'changed',
+  logged: 'warning',
+  committed: 'good',
+};
+
+export function blockKind(kind: BlockKind): Span {
+  return span(kind, kind === 'table' || kind === 'data' ? kind : 'keyword');
+}
+
+export function processNames(processes: readonly ProcessName[]): string {
+  return processes.map(({ name, pid }) => `${name} (${pid})`).join(', ');
+}
+
+export function pointer(here: boolean): Span {
+  return span(here ? '▶' : ' ', 'current');
+}
+
+export function breakpointMark(enabled: boolean | undefined): Span {
+  return span(enabled === undefined ? ' ' : enabled ? '●' : '○', 'error');
+}
+
+export function markedValue(text: string, changed: boolean): Line {
+  return changed ? line(span(`${text}*`, 'changed')) : line(text);
+}
+
+export function variableValue({ value, meaning, changed }: VariableView): Line {
+  return line(markedValue(value, changed), meaning && span(` ${meaning}`, 'faint'));
+}
+
+export function examineBinding(controls: Controls, block: () => number | undefined): Binding {
+  return {
+    keys: ['x'],
+    hint: 'examine',
+    help: 'Show the block under the cursor in the Memory pane.',
+    run() {
+      if (block() === undefined) return controls.say('There is no block under the cursor.');
+      controls.run(`memory block ${block()}`);
+      controls.reveal('memory');
+    },
+  };
+}

@@ -1,0 +1,81 @@
+// The top of the profile pane: the file at work, throughput over time, and the exact counters.
+import type { BlockKind } from '../../src/probes/views.js';
+import type { Counters, ProfileView } from '../../src/profile/views.js';
+import type { Size } from '../terminal/terminal.js';
+import { columns } from '../text/columns.js';
+import { brief, byteSize, grouped, sparkline } from '../text/format.js';
+import { join, type Line, line, lineWidth, type Part, span } from '../text/line.js';
+import { blockKind } from './marks.js';
+
+const KINDS: readonly BlockKind[] = ['data', 'table', 'bitmap', 'inode', 'log'];
+
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
+function figure(label: string, value: number | undefined): Part {
+  return value !== undefined && line(span(`${label} `, 'faint'), grouped(value));
+}
+
+/** As many figures on each row as fit. */
+function flow(figures: Part[], width: number): Line[] {
+  const rows: Line[] = [];
+  for (const next of figures.filter(Boolean)) {
+    const longer = join([rows.at(-1), next], '  ');
+    if (rows.length > 0 && lineWidth(longer) <= width) rows[rows.length - 1] = longer;
+    else rows.push(line(next));
+  }
+  return rows;
+}
+
+function fileLine({ file }: ProfileView): Line {
+  if (!file) return line(span('no file yet', 'faint'));
+  return line(
+    file.writing ? 'writing ' : 'reading ',
+    span(file.path ?? `inode ${file.inum}`, 'strong'),
+    `  ${byteSize(file.size)}  depth ${file.depth}`,
+  );
+}
+
+function throughputLines({ throughput: { written, read } }: ProfileView, width: number): Line[] {
+  // Reading is many times quicker than writing, so each has its own scale.
+  const chart = (label: string, values: number[]): Line =>
+    line(span(label.padEnd(8), 'faint'), span(sparkline(values, width - 8, Math.max(0, ...values)), 'bar'));
+  return [chart('written', written), chart('read', read)];
+}
+
+function diskTable({ diskReads, diskWrites }: Counters): Line[] {
+  const row = (label: string, counts: Record<BlockKind, number>): Part[] => [
+    span(label, 'faint'),
+    ...KINDS.map((kind) => grouped(counts[kind])),
+    span(grouped(sum(Object.values(counts))), 'strong'),
+  ];
+  const headings = [span('disk', 'faint'), ...KINDS.map(blockKind), span('all', 'faint')];
+  return columns([headings, row('reads', diskReads), row('writes', diskWrites)], 'lrrrrrr');
+}
+
+/** Leaves at least half of a short pane to the functions. */
+export function summaryLines(view: ProfileView, { width, height }: Size): Line[] {
+  const { counters } = view;
+  const calls = [figure('bmap', counters.bmap), figure('bread', counters.bread), figure('balloc', counters.balloc)];
+  const amplification =
+    counters.writeAmplification !== undefined &&
+    line(span('write amplification ', 'faint'), `${counters.writeAmplification.toFixed(2)}×`);
+  if (height < 16) {
+    const work = flow([fileLine(view), ...calls], width)[0];
+    const writes = figure('disk writes', sum(Object.values(counters.diskWrites)));
+    const disk = flow([writes, amplification, figure('transactions', counters.transactions)], width)[0];
+    return [work, disk, throughputLines(view, width)[0]].slice(0, height >> 1);
+  }
+  const cache = [figure('cache hits', counters.cacheHits), figure('misses', counters.cacheMisses)];
+  const gap: Line[] = height >= 26 ? [[]] : [];
+  const slice = `  data blocks per ${brief(view.throughput.instructionsPerSlice)} instructions`;
+  return [
+    ...flow([fileLine(view), span(slice, 'border')], width).slice(0, 1),
+    ...throughputLines(view, width),
+    ...gap,
+    ...flow([...calls, figure('transactions', counters.transactions)], width),
+    ...flow([...cache, amplification], width),
+    ...gap,
+    ...diskTable(counters),
+    ...gap,
+  ];
+}

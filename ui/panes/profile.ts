@@ -1,0 +1,138 @@
+// Where the instructions went, live: the hottest functions, or one function's callers and lines.
+import type { FunctionDetail, ProfileView } from '../../src/profile/views.js';
+import type { ViewRequest, Views } from '../../src/session/view-types.js';
+import type { Binding } from '../bindings.js';
+import { Cursor } from '../scroll.js';
+import { bar, brief, percent } from '../text/format.js';
+import { cell, firstThatFits, type Line, line, type Part, span } from '../text/line.js';
+import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
+import { summaryLines } from './profile-summary.js';
+
+const FUNCTION_LIMIT = 60;
+
+interface Entry {
+  readonly line: Line;
+  /** The function that Enter goes into. */
+  readonly id?: string;
+  /** The source line that `b` breaks at. */
+  readonly location?: string;
+}
+
+/** A name, a bar in the room that is left, and three columns of figures. */
+function costLine(name: Part, draw: (width: number) => Part, figures: string[], width: number): Line {
+  const nameWidth = Math.min(28, Math.floor(width * 0.32));
+  const text = figures.map((figure) => figure.padStart(7)).join('');
+  const barWidth = Math.max(0, width - nameWidth - text.length - 1);
+  return line(cell(name, nameWidth), ' ', cell(draw(barWidth), barWidth), text);
+}
+
+function heading(name: string, barLabel: string, figures: string[], width: number): Line {
+  return costLine(name, () => barLabel, figures, width).map(({ text }) => span(text, 'faint'));
+}
+
+function functionEntries({ functions }: ProfileView, width: number): Entry[] {
+  return functions.map(({ id, name, program, self, selfShare, inclusiveShare }) => ({
+    id,
+    line: costLine(
+      line(name, program !== 'kernel' && span(` in ${program}`, 'faint')),
+      (room) => bar(selfShare, room, inclusiveShare),
+      [percent(selfShare), percent(inclusiveShare), brief(self)],
+      width,
+    ),
+  }));
+}
+
+function detailEntries({ callers, lines }: FunctionDetail, width: number): Entry[] {
+  const cost = (name: string, { share, instructions }: { share: number; instructions: number }): Line =>
+    costLine(` ${name}`, (room) => bar(share, room), [percent(share), brief(instructions)], width);
+  return [
+    { line: heading('called from', '', ['share', 'instr'], width) },
+    ...callers.map((caller) => ({ line: cost(caller.name, caller), id: caller.id })),
+    { line: heading('its own lines', '', ['share', 'instr'], width) },
+    ...lines.map((hot) => ({
+      line: cost(`${hot.file.replace(/.*\//, '')}:${hot.line}`, hot),
+      location: `${hot.file}:${hot.line}`,
+    })),
+  ];
+}
+
+export class ProfilePane implements Pane {
+  readonly title = 'Profile';
+  readonly scroll = new Cursor<Entry>(({ id, location }, index) => id ?? location ?? index);
+  readonly bindings: Binding[];
+  private sort: 'self' | 'inclusive' = 'self';
+  /** The functions that the user has gone into, the latest last. */
+  private readonly trail: string[] = [];
+
+  constructor(controls: Controls) {
+    this.bindings = [
+      {
+        keys: ['enter', 'right'],
+        hint: 'details',
+        help: 'Show the callers and the hottest lines of the function under the cursor.',
+        run: () => {
+          if (this.scroll.item?.id === undefined) return;
+          this.trail.push(this.scroll.item.id);
+          this.scroll.follow();
+        },
+      },
+      {
+        keys: ['left', 'backspace'],
+        hint: 'back',
+        help: 'Back to the list before.',
+        run: () => {
+          this.trail.pop();
+          this.scroll.follow();
+        },
+      },
+      {
+        keys: ['v'],
+        hint: 'sort',
+        help: "Sort by a function's own instructions, or by those of its callees too.",
+        run: () => {
+          this.sort = this.sort === 'self' ? 'inclusive' : 'self';
+        },
+      },
+      {
+        keys: ['b'],
+        help: 'Set or remove a breakpoint at the source line under the cursor.',
+        run: () => this.scroll.item?.location && controls.run(`toggle ${this.scroll.item.location}`),
+      },
+    ];
+  }
+
+  request(): ViewRequest {
+    return { profile: { limit: FUNCTION_LIMIT, sort: this.sort, function: this.trail.at(-1) } };
+  }
+
+  draw({ profile, status }: Views, viewport: Viewport): Content {
+    if (!isAvailable(profile)) return absent(profile, viewport);
+    const { width, height } = viewport;
+    const { detail } = profile;
+    const sorted = (column: string): string => (this.sort.startsWith(column) ? `▾${column}` : column);
+    const title = detail
+      ? line(
+          span(detail.name, 'current'),
+          `  self ${percent(detail.selfShare).trim()}  with callees ${percent(detail.inclusiveShare).trim()}`,
+        )
+      : heading('function', '█ self  ░ with callees', [sorted('self'), sorted('incl'), 'instr'], width);
+    const head = [...(detail && height < 26 ? [] : summaryLines(profile, viewport)), title];
+    const entries = detail ? detailEntries(detail, width) : functionEntries(profile, width);
+    const rows = this.scroll
+      .show(entries, detail ? 1 : 0, height - head.length)
+      .map(({ item, selected }) => ({ line: item.line, selected }));
+    const method = [profile.method, `${brief(profile.samples)} samples on the virtual clock`];
+    return {
+      subtitle: line(
+        `${brief(profile.instructions)} instructions`,
+        status.mips !== undefined && span(`  ${Math.round(status.mips)} MIPS`, 'strong'),
+      ),
+      rows: [...plainRows(head), ...rows],
+      extent: this.scroll,
+      caption: firstThatFits(
+        method.map((text) => line(span(text, 'faint'))),
+        width - 24,
+      ),
+    };
+  }
+}

@@ -1,0 +1,54 @@
+// The kernel's IDE queue, what the controller is doing, and the requests that it has finished.
+import type { ViewRequest, Views } from '../../src/session/view-types.js';
+import type { Binding } from '../bindings.js';
+import { Cursor } from '../scroll.js';
+import { columns } from '../text/columns.js';
+import { grouped } from '../text/format.js';
+import { line, type Part, span } from '../text/line.js';
+import { blockKind, examineBinding, pointer, processNames } from './marks.js';
+import { absent, type Content, type Controls, isAvailable, type Pane, type Viewport } from './pane.js';
+
+export class QueuePane implements Pane {
+  readonly title = 'IDE queue';
+  readonly tab = 'Queue';
+  readonly scroll = new Cursor<{ block: number }>();
+  readonly bindings: Binding[];
+
+  constructor(controls: Controls) {
+    this.bindings = [examineBinding(controls, () => this.scroll.item?.block)];
+  }
+
+  request(): ViewRequest {
+    return { queue: true };
+  }
+
+  follow(): void {
+    this.scroll.follow();
+  }
+
+  draw({ queue, status }: Views, viewport: Viewport): Content {
+    if (!isAvailable(queue)) return absent(queue, viewport);
+    const { requests, recent } = queue;
+    const waiting = requests.map(({ direction, block, kind, waiters }, index): Part[] => [
+      line(pointer(index === 0), span(index === 0 ? ' active' : ' queued', index === 0 ? 'current' : 'warning')),
+      span(direction, 'strong'),
+      span(String(block), 'strong'),
+      blockKind(kind),
+      waiters.length > 0 && `for ${processNames(waiters)}`,
+    ]);
+    const finished = recent.map(({ direction, block, kind, completedAt }): Part[] =>
+      ['  done', direction, String(block), kind, `${grouped(status.clock - completedAt)} ticks ago`].map((text) =>
+        span(text, 'faint'),
+      ),
+    );
+    const lines = columns([...waiting, ...finished], 'llr');
+    const rows = this.scroll
+      .show([...requests, ...recent], 0, viewport.height - 1)
+      .map(({ index, selected }) => ({ line: lines[index], selected }));
+    return {
+      subtitle: line(requests.length === 0 ? span('empty', 'faint') : `${requests.length} waiting`),
+      rows: [{ line: line(span('controller ', 'faint'), queue.controller) }, ...rows],
+      extent: this.scroll,
+    };
+  }
+}

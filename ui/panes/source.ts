@@ -1,0 +1,94 @@
+// The source of the selected frame, with a cursor for setting breakpoints and running to a line.
+import type { SourceView, ViewRequest, Views } from '../../src/session/view-types.js';
+import type { Binding } from '../bindings.js';
+import { Cursor } from '../scroll.js';
+import { highlightC } from '../text/highlight.js';
+import { join, type Line, line, sliceLine, span } from '../text/line.js';
+import { breakpointMark, markedValue } from './marks.js';
+import { absent, type Content, type Controls, isAvailable, type Pane, type Row, type Viewport } from './pane.js';
+
+const PAN_COLUMNS = 16;
+
+/** The keys that act on the line or the instruction under a cursor. */
+export function locationBindings(controls: Controls, location: () => string | undefined): Binding[] {
+  const runThere = (command: string) => (): void => {
+    const place = location();
+    if (place) controls.run(`${command} ${place}`);
+    else controls.say('There is no line under the cursor.');
+  };
+  return [
+    { keys: ['b', 'f9'], hint: 'break', help: 'Set or remove a breakpoint at the cursor.', run: runThere('toggle') },
+    { keys: ['enter'], hint: 'run to cursor', help: 'Run to the cursor.', run: runThere('advance') },
+  ];
+}
+
+/** The variables in one row, for a screen with no room for the Stack pane. Those that changed come first. */
+function localsInBrief({ stack }: Views): Line | undefined {
+  if (!isAvailable(stack)) return undefined;
+  const short = stack.variables.filter(({ value }) => value.length <= 10 && !/^0x.{8}$/.test(value));
+  const ordered = short.toSorted((a, b) => Number(b.changed) - Number(a.changed));
+  return join(
+    ordered.map(({ name, value, changed }) => line(span(`${name}=`, 'faint'), markedValue(value, changed))),
+    ' ',
+  );
+}
+
+export class SourcePane implements Pane {
+  readonly title = 'Source';
+  readonly scroll = new Cursor<Line>();
+  readonly bindings: Binding[];
+  private view?: SourceView;
+  private lines: Line[] = [];
+  private left = 0;
+
+  constructor(controls: Controls) {
+    this.bindings = [
+      ...locationBindings(controls, () => this.view && `${this.view.file}:${this.scroll.index + 1}`),
+      {
+        keys: ['left', 'right'],
+        help: 'See more of long lines.',
+        run: (key) => {
+          this.left = Math.max(0, this.left + (key === 'left' ? -PAN_COLUMNS : PAN_COLUMNS));
+        },
+      },
+    ];
+  }
+
+  request(): ViewRequest {
+    return { source: {}, stack: true };
+  }
+
+  follow(): void {
+    this.scroll.follow();
+    this.left = 0;
+  }
+
+  draw(views: Views, viewport: Viewport): Content {
+    const { source } = views;
+    if (!isAvailable(source)) {
+      this.view = undefined;
+      return absent(source, viewport);
+    }
+    if (source.text !== this.view?.text) this.lines = highlightC(source.text.replace(/\n$/, '').split('\n'));
+    if (source.file !== this.view?.file) this.follow();
+    this.view = source;
+
+    const digits = Math.max(2, String(this.lines.length).length);
+    const shown = this.scroll.show(this.lines, (source.line ?? 0) - 1, viewport.height);
+    const rows = shown.map(({ item, index, selected }): Row => {
+      const isCurrent = index + 1 === source.line;
+      return {
+        line: line(
+          breakpointMark(source.breakpoints.find((breakpoint) => breakpoint.line === index + 1)?.enabled),
+          span(isCurrent ? (source.innermost ? '▶' : '▷') : ' ', 'current'),
+          span(` ${String(index + 1).padStart(digits)} `, isCurrent ? 'current' : 'border'),
+          this.left > 0 ? sliceLine(item, this.left, Infinity) : item,
+        ),
+        band: isCurrent ? 'current' : undefined,
+        selected: selected && !isCurrent,
+      };
+    });
+    const caption = viewport.visible.has('stack') ? undefined : localsInBrief(views);
+    return { subtitle: line(source.file), rows, extent: this.scroll, caption };
+  }
+}

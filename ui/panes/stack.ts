@@ -1,0 +1,97 @@
+// The displayed expressions, the selected frame's variables, and the calls that led here.
+import type { StackView, VariableView, ViewRequest, Views } from '../../src/session/view-types.js';
+import type { Binding } from '../bindings.js';
+import { Cursor } from '../scroll.js';
+import { cell, type Line, line, lineWidth, span, spread } from '../text/line.js';
+import { variableValue } from './marks.js';
+import { absent, type Content, type Controls, isAvailable, type Pane, type Viewport } from './pane.js';
+
+interface Entry {
+  readonly line: Line;
+  /** What Enter does here. */
+  readonly command: string;
+  readonly expression?: string;
+}
+
+function frameEntries({ frames, selected }: StackView, width: number): Entry[] {
+  return frames.map(({ name, args, location, inlined, user }, index) => {
+    const call = line(
+      span(index === selected ? '▶' : ' ', 'current'),
+      span(`#${index} `, 'border'),
+      span(name, index === selected ? 'current' : 'name'),
+      inlined && span(' inlined', 'faint'),
+      user && span(' user', 'faint'),
+    );
+    const full = line(call, span(args && ` ${args}`, 'faint'));
+    const place = line(span(width < 50 ? location.replace(/.*\//, '') : location, 'border'));
+    const fits = lineWidth(full) + lineWidth(place) < width;
+    return { line: spread(fits ? full : call, place, width), command: `frame ${index}` };
+  });
+}
+
+function variableEntries(variables: readonly VariableView[], indent: string): Entry[] {
+  const nameWidth = Math.min(20, Math.max(0, ...variables.map(({ name }) => name.length)));
+  return variables.map((variable) => ({
+    line: line(indent, cell(variable.name, nameWidth), span(' = ', 'border'), variableValue(variable)),
+    command: `print ${variable.name}`,
+    expression: variable.name,
+  }));
+}
+
+export class StackPane implements Pane {
+  readonly title = 'Stack and locals';
+  readonly tab = 'Stack';
+  readonly scroll = new Cursor<Entry>();
+  readonly bindings: Binding[];
+
+  constructor(controls: Controls) {
+    this.bindings = [
+      {
+        keys: ['enter'],
+        hint: 'select',
+        help: 'Select the frame under the cursor, or print the variable.',
+        run: () => this.scroll.item && controls.run(this.scroll.item.command),
+      },
+      {
+        keys: ['x'],
+        hint: 'examine',
+        help: 'Show what the variable under the cursor points to in the Memory pane.',
+        run: () => {
+          const expression = this.scroll.item?.expression;
+          if (!expression) return controls.say('Put the cursor on a variable first.');
+          controls.run(`memory ${expression}`);
+          controls.reveal('memory');
+        },
+      },
+      {
+        keys: ['o'],
+        hint: 'display…',
+        help: 'Keep an expression on show here.',
+        run: () => controls.prompt('display '),
+      },
+    ];
+  }
+
+  request(): ViewRequest {
+    return { stack: true, displays: true };
+  }
+
+  follow(): void {
+    this.scroll.follow();
+  }
+
+  draw({ stack, displays }: Views, viewport: Viewport): Content {
+    if (!isAvailable(stack)) return absent(stack, viewport);
+    const shown = variableEntries(isAvailable(displays) ? displays.displays : [], ' ');
+    const frames = frameEntries(stack, viewport.width);
+    // The variables hang under their frame.
+    const entries = [...shown, ...frames.toSpliced(stack.selected + 1, 0, ...variableEntries(stack.variables, '  '))];
+    const anchor = shown.length + stack.selected;
+    const lastVariable = anchor + stack.variables.length;
+    if (this.scroll.following) this.scroll.from = Math.min(anchor, Math.max(0, lastVariable + 1 - viewport.height));
+    const rows = this.scroll
+      .show(entries, anchor, viewport.height)
+      .map(({ item, selected }) => ({ line: item.line, selected }));
+    return { rows, extent: this.scroll };
+  }
+}

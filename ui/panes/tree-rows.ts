@@ -1,0 +1,71 @@
+// Draws the rows of the indirection tree. The way that bmap has walked is one unbroken heavy line from the inode down.
+import type { TreeRow } from '../../src/probes/tree-view.js';
+import { firstThatFits, join, type Line, line, type Span, span } from '../text/line.js';
+import type { Style } from '../text/theme.js';
+import { STATE_STYLES } from './marks.js';
+
+/** A walked row's own branch, and the trunk that leads down to it past its elder siblings. */
+const HEAVY_BRANCH: Record<string, string> = { '├': '┡', '└': '┗', '─': '━' };
+const HEAVY_TRUNK: Record<string, string> = { '├': '┠', '│': '┃' };
+
+const KIND_STYLES: Record<TreeRow['kind'], Style> = {
+  table: 'table',
+  data: 'data',
+  run: 'data',
+  empty: 'faint',
+  unlinked: 'warning',
+  bad: 'error',
+};
+
+/** Where a row leaves its parent's trunk, which says how deep it is. It is -1 for a row that hangs from the inode. */
+export function branchColumn({ prefix }: TreeRow): number {
+  return prefix.search(/[├└]/);
+}
+
+/** For each row, the columns in which the walked trunk passes it. */
+function litTrunks(rows: readonly TreeRow[]): Map<number, Set<number>> {
+  const lit = new Map<number, Set<number>>();
+  rows.forEach((row, index) => {
+    if (row.path !== 'walked') return;
+    const column = branchColumn(row);
+    for (let above = index - 1; above >= 0 && rows[above].prefix[column] in HEAVY_TRUNK; above--) {
+      lit.set(above, (lit.get(above) ?? new Set<number>()).add(column));
+    }
+  });
+  return lit;
+}
+
+function prefixLine(row: TreeRow, trunks: ReadonlySet<number> | undefined): Line {
+  const branch = Math.max(0, branchColumn(row));
+  return [...row.prefix].map((symbol, column): Span => {
+    if (row.path === 'walked' && column >= branch) return span(HEAVY_BRANCH[symbol] ?? symbol, 'current');
+    if (trunks?.has(column)) return span(HEAVY_TRUNK[symbol], 'current');
+    if (/[│├└─▶]/.test(symbol)) return span(symbol, 'border');
+    return span(symbol, row.path ? 'strong' : 'faint');
+  });
+}
+
+function markSpan(mark: string, { state }: TreeRow): Span {
+  if (mark === state) return span(mark, STATE_STYLES[state]);
+  if (mark === 'new') return span(mark, 'added');
+  return span(mark, mark.startsWith('◀') ? 'current' : 'keyword');
+}
+
+function rowLine(row: TreeRow, trunks: ReadonlySet<number> | undefined, width: number): Line {
+  const prefix = prefixLine(row, trunks);
+  // The block comes first in a label, and the details follow after a wider gap.
+  const [block, ...details] = row.label.split('  ');
+  const style = row.isNew && row.kind !== 'unlinked' ? 'added' : KIND_STYLES[row.kind];
+  const name = line(span(block, style), row.open === false && span(' ▸', 'faint'));
+  const marks = row.marks.map((mark) => markSpan(mark, row));
+  const wordings = [
+    join([name, ...details.map((detail) => span(detail, 'faint')), ...marks], '  '),
+    join([name, ...marks], ' '),
+  ];
+  return line(prefix, firstThatFits(wordings, width - row.prefix.length));
+}
+
+export function treeLines(rows: readonly TreeRow[], from: number, count: number, width: number): Line[] {
+  const trunks = litTrunks(rows);
+  return rows.slice(from, from + count).map((row, offset) => rowLine(row, trunks.get(from + offset), width));
+}

@@ -1,0 +1,112 @@
+// Which part of a long list is in sight, and where its cursor is.
+import type { Binding } from './bindings.js';
+
+export interface Scrollable {
+  readonly height: number;
+  move(rows: number): void;
+}
+
+export interface Extent {
+  readonly from: number;
+  readonly total: number;
+}
+
+const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
+
+export function scrollBindings(target: () => Scrollable): Binding[] {
+  const page = (): number => Math.max(1, target().height - 1);
+  return [
+    { keys: ['up', 'k'], help: 'Up a row.', run: () => target().move(-1) },
+    { keys: ['down', 'j'], help: 'Down a row.', run: () => target().move(1) },
+    { keys: ['pageup'], help: 'Up a page.', run: () => target().move(-page()) },
+    { keys: ['pagedown'], help: 'Down a page.', run: () => target().move(page()) },
+    { keys: ['home', 'g'], help: 'To the top.', run: () => target().move(-Infinity) },
+    { keys: ['end', 'G'], help: 'To the bottom.', run: () => target().move(Infinity) },
+  ];
+}
+
+/** A window with no cursor. One that `rests` at the end stays there as the list grows. */
+export class Scroll implements Scrollable, Extent {
+  from = 0;
+  total = 0;
+  height = 1;
+  private resting = true;
+
+  constructor(private readonly rests: 'start' | 'end' = 'start') {}
+
+  private get last(): number {
+    return Math.max(0, this.total - this.height);
+  }
+
+  measure(total: number, height: number): void {
+    this.total = total;
+    this.height = Math.max(1, height);
+    this.from = this.rests === 'end' && this.resting ? this.last : Math.min(this.from, this.last);
+  }
+
+  show<T>(items: readonly T[], height: number): T[] {
+    this.measure(items.length, height);
+    return items.slice(this.from, this.from + this.height);
+  }
+
+  move(rows: number): void {
+    this.from = clamp(this.from + rows, 0, this.last);
+    this.resting = this.from === this.last;
+  }
+
+  reset(): void {
+    this.from = 0;
+    this.resting = true;
+  }
+}
+
+/** A window that keeps a cursor in sight. The cursor sits on the list's anchor until the user moves it. */
+export class Cursor<T> implements Scrollable, Extent {
+  from = 0;
+  height = 1;
+  index = 0;
+  private items: readonly T[] = [];
+  private chosen?: string | number;
+
+  /** `keyOf` names an item, so that the cursor stays on it while the list changes around it. */
+  constructor(private readonly keyOf: (item: T, index: number) => string | number = (_, index) => index) {}
+
+  get total(): number {
+    return this.items.length;
+  }
+
+  get item(): T | undefined {
+    return this.items[this.index];
+  }
+
+  get following(): boolean {
+    return this.chosen === undefined;
+  }
+
+  show(items: readonly T[], anchor: number, height: number): { item: T; index: number; selected: boolean }[] {
+    this.items = items;
+    this.height = Math.max(1, height);
+    const found = this.following ? anchor : items.findIndex((item, index) => this.keyOf(item, index) === this.chosen);
+    this.index = clamp(found < 0 ? this.index : found, 0, items.length - 1);
+
+    // A step keeps the text still until it nears an edge. A jump lands in the middle.
+    const margin = Math.min(3, this.height >> 2);
+    const near = clamp(this.from, this.index + margin + 1 - this.height, this.index - margin);
+    const jumped = this.following && Math.abs(near - this.from) > margin;
+    const from = jumped ? this.index - ((this.height - 1) >> 1) : near;
+    this.from = clamp(from, 0, items.length - this.height);
+    return items.slice(this.from, this.from + this.height).map((item, offset) => {
+      const index = this.from + offset;
+      return { item, index, selected: index === this.index };
+    });
+  }
+
+  move(rows: number): void {
+    this.index = clamp(this.index + rows, 0, this.total - 1);
+    if (this.item !== undefined) this.chosen = this.keyOf(this.item, this.index);
+  }
+
+  follow(): void {
+    this.chosen = undefined;
+  }
+}
