@@ -1,0 +1,77 @@
+// An instruction boiled down to what matters for following control and the stack through a function.
+import type { Instruction, InstructionInfoFactory, UsedRegister } from 'iced-x86';
+import type { Elf } from '../elf.js';
+import { type Flow, flowOf, iced, MAX_INSTRUCTION_LENGTH, withInstruction } from './iced.js';
+
+/** Registers are numbered as in REGISTERS. */
+export type Operand =
+  | { kind: 'register'; register: number }
+  | { kind: 'constant'; value: number }
+  | { kind: 'memory'; base: number; offset: number }
+  | { kind: 'table'; address: number }
+  | { kind: 'other' };
+
+export interface Operation {
+  address: number;
+  length: number;
+  flow: Flow;
+  target?: number;
+  /** In Intel's order, the destination first. */
+  operands: Operand[];
+  mnemonic: string;
+  /** What a push, pop, call or return adds to esp. */
+  stackChange: number;
+  /** The general registers that it may change. */
+  written: number[];
+}
+
+let factory: InstructionInfoFactory | undefined;
+
+export function decodeOperation(elf: Elf, address: number): Operation {
+  return withInstruction(elf.linkedBytes(address, MAX_INSTRUCTION_LENGTH), address, (instruction) => ({
+    address,
+    length: Math.max(instruction.length, 1),
+    ...flowOf(instruction),
+    mnemonic: iced().Mnemonic[instruction.mnemonic].toLowerCase(),
+    operands: Array.from({ length: instruction.opCount }, (_, index) => operandOf(instruction, index)),
+    stackChange: instruction.stackPointerIncrement,
+    written: writtenBy(instruction),
+  }));
+}
+
+function generalRegister(icedRegister: number): number | undefined {
+  const { EAX, EDI } = iced().Register;
+  return icedRegister >= EAX && icedRegister <= EDI ? icedRegister - EAX : undefined;
+}
+
+function operandOf(instruction: Instruction, index: number): Operand {
+  const { OpKind, Register } = iced();
+  const kind = instruction.opKind(index);
+  if (kind === OpKind.Register) {
+    const register = generalRegister(instruction.opRegister(index));
+    if (register !== undefined) return { kind: 'register', register };
+  } else if (kind === OpKind.Immediate32 || kind === OpKind.Immediate8to32) {
+    return { kind: 'constant', value: Number(BigInt.asIntN(32, instruction.immediate(index))) };
+  } else if (kind === OpKind.Memory) {
+    const base = generalRegister(instruction.memoryBase);
+    const offset = Number(BigInt.asIntN(32, instruction.memoryDisplacement));
+    if (base !== undefined && instruction.memoryIndex === Register.None) return { kind: 'memory', base, offset };
+    if (base === undefined && instruction.memoryIndexScale === 4) return { kind: 'table', address: offset >>> 0 };
+  }
+  return { kind: 'other' };
+}
+
+function writtenBy(instruction: Instruction): number[] {
+  const { InstructionInfoFactory, OpAccess, RegisterExt } = iced();
+  factory ??= new InstructionInfoFactory();
+  const info = factory.info(instruction);
+  const written: number[] = [];
+  for (const used of info.usedRegisters() as UsedRegister[]) {
+    const writes = used.access >= OpAccess.Write && used.access <= OpAccess.ReadCondWrite;
+    const register = writes ? generalRegister(RegisterExt.fullRegister32(used.register)) : undefined;
+    if (register !== undefined) written.push(register);
+    used.free();
+  }
+  info.free();
+  return written;
+}

@@ -1,0 +1,257 @@
+// What one ELF file, the kernel or a user program, says about itself. Each part is read when it is first needed.
+import { readFileSync, statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { InputError } from '../errors.js';
+import { FlowGraphs } from './code/flow-graph.js';
+import { Damage } from './damage.js';
+import { AT } from './dwarf/constants.js';
+import type { Unit } from './dwarf/die.js';
+import { readUnits } from './dwarf/units.js';
+import { Elf } from './elf.js';
+import { CallFrames } from './frames/call-frames.js';
+import { backtrace, type Frame, logicalFrames } from './frames/frame.js';
+import { type Position, positionsAt } from './frames/position.js';
+import { Unwinder } from './frames/unwinder.js';
+import { type Copy, chainOf, Functions } from './functions.js';
+import { Globals, symbolValue } from './globals.js';
+import { type Guest, lookupAddress, type MachineFrame } from './guest.js';
+import { inlinedEntries } from './inlined-entry.js';
+import { type LineSpan, Lines } from './lines.js';
+import { cached, lazy } from './maps.js';
+import { didYouMean } from './nearest.js';
+import { bodyStart } from './prologue.js';
+import { functionSites, lineSites, type Site } from './sites.js';
+import { findSource, type Source } from './sources.js';
+import { Symbols, sourceName } from './symbols.js';
+import type { Type } from './values/types.js';
+import { type Value, valueAt } from './values/value.js';
+
+const MAX_FILE_MIB = 256;
+
+export interface PhysicalFunction {
+  /** As in the source: `bmap` for `bmap.part.0` too. */
+  name: string;
+  entry: number;
+  /** The end of its prologue. */
+  bodyStart: number;
+  hasLines: boolean;
+}
+
+export interface ChainLink {
+  name: string;
+  /** Tells this copy from the function's others. */
+  id: number;
+  entry: number;
+  isRest: boolean;
+  callFile?: string;
+  callLine?: number;
+}
+
+export class DebugInfo {
+  readonly name: string;
+  readonly elf: Elf;
+  readonly damage = new Damage();
+  private readonly sourceRoots: string[];
+  private readonly parts = {
+    symbols: lazy(() => new Symbols(this.elf, this.damage)),
+    units: lazy(() => readUnits(this.elf, this.damage)),
+    lines: lazy((): Lines => new Lines(this.parts.units(), this.symbols, this.damage)),
+    globals: lazy((): Globals => new Globals(this.parts.units(), this.symbols, this.damage)),
+    functions: lazy((): Functions => new Functions(this.parts.units(), this.symbols, this.parts.lines, this.damage)),
+    graphs: lazy((): FlowGraphs => new FlowGraphs(this.elf, this.symbols)),
+    unwinder: lazy(
+      (): Unwinder =>
+        new Unwinder(new CallFrames(this.elf, this.symbols, this.damage), this.parts.graphs(), this.damage),
+    ),
+  };
+  private readonly chains = new Map<number, ChainLink[]>();
+  private readonly positions = new Map<number, Position[]>();
+  private readonly starts = new Map<Copy, number[]>();
+  private readonly sources = new Map<string, Source | undefined>();
+
+  constructor(elf: Uint8Array, options: { name: string; sourceRoots?: string[] }) {
+    this.name = options.name;
+    this.sourceRoots = options.sourceRoots ?? [];
+    this.elf = new Elf(elf, options.name);
+  }
+
+  /** Sources are also looked for beside the file. */
+  static open(path: string, sourceRoots: string[] = []): DebugInfo {
+    const status = statSync(path, { throwIfNoEntry: false });
+    if (!status?.isFile()) throw new InputError(`${path} ${status ? 'is not a file' : 'does not exist'}`);
+    if (status.size > MAX_FILE_MIB << 20) throw new InputError(`${path} is larger than ${MAX_FILE_MIB} MiB`);
+    return new DebugInfo(readFileSync(path), { name: basename(path), sourceRoots: [...sourceRoots, dirname(path)] });
+  }
+
+  get symbols(): Symbols {
+    return this.parts.symbols();
+  }
+
+  get lines(): Lines {
+    return this.parts.lines();
+  }
+
+  get globals(): Globals {
+    return this.parts.globals();
+  }
+
+  get functions(): Functions {
+    return this.parts.functions();
+  }
+
+  get unwinder(): Unwinder {
+    return this.parts.unwinder();
+  }
+
+  /** What the user will miss with this file, and why. Empty if nothing. */
+  get limitations(): string[] {
+    const hasSymbols = this.symbols.all.length > 0;
+    const hasFunctions = this.functions.byName.size > 0;
+    const reports = [...this.damage.reports].map((report) => `${report}. Some debug information is missing.`);
+    if (hasFunctions) return reports;
+    const stabs = (this.elf.section('.stab')?.size ?? 0) > 12 ? ' in DWARF (it has stabs)' : '';
+    const left = hasSymbols ? 'function names and disassembly' : 'disassembly, since it has no symbols either';
+    const missing = `${this.name} has no debug information${stabs}: no source lines, variables or types, only ${left}.`;
+    return [...reports, `${missing} Build it with -g${stabs && 'dwarf'}, and do not strip it.`];
+  }
+
+  hasCode(address: number): boolean {
+    return this.elf.hasCode(address);
+  }
+
+  lineAt(address: number): LineSpan | undefined {
+    return this.lines.at(address);
+  }
+
+  sourceFiles(): string[] {
+    return [...this.lines.files.keys()].sort();
+  }
+
+  source(file: string): Source | undefined {
+    const compiledIn = this.lines.files.get(file);
+    if (compiledIn === undefined) return undefined;
+    return cached(this.sources, file, () => findSource(file, compiledIn, this.sourceRoots));
+  }
+
+  functionAt(address: number): PhysicalFunction | undefined {
+    const hasLines = this.lineAt(address) !== undefined;
+    const copy = this.functions.physicalAt(address);
+    if (copy) return { name: copy.name, entry: copy.entry, bodyStart: this.bodyStart(copy), hasLines };
+    const symbol = this.symbols.at(address);
+    if (symbol?.kind !== 'function') return undefined;
+    return { name: sourceName(symbol.name), entry: symbol.address, bodyStart: symbol.address, hasLines };
+  }
+
+  /** The physical function at the address, then each call that is inlined there. */
+  inlineChainAt(address: number): ChainLink[] {
+    return cached(this.chains, address, () => {
+      const chain = this.functions.chainAt(address).map(({ name, id, entry, isRest, die }) => {
+        const callFile = this.lines.fileOf(die.unit, die.number(AT.call_file));
+        return { name, id, entry, isRest, callFile, callLine: die.number(AT.call_line) };
+      });
+      const bare = chain.length > 0 ? undefined : this.functionAt(address);
+      return bare ? [{ name: bare.name, id: -1 - bare.entry, entry: bare.entry, isRest: false }] : chain;
+    });
+  }
+
+  /** Where to stop so as to see each call exactly once, with its arguments. */
+  functionSites(name: string): Site[] {
+    const sites = functionSites(this, name, 'body');
+    if (sites.length > 0) return sites;
+    const rest = this.symbols.all.find((symbol) => symbol.name.startsWith(`${name}.part`));
+    if (rest)
+      throw new InputError(
+        `"${name}" was inlined, and ${this.name} does not say where; build it with -g. Some calls reach ${rest.name}.`,
+      );
+    throw new InputError(`Function "${name}" not defined.${didYouMean(name, this.complete('', 'function'))}`);
+  }
+
+  /** The first instruction of each call. Empty if there is no such function. */
+  functionEntries(name: string): number[] {
+    return functionSites(this, name, 'entry').map((site) => site.address);
+  }
+
+  hasFunction(name: string): boolean {
+    return this.functions.byName.has(name) || this.functionEntries(name).length > 0;
+  }
+
+  /** A line without code stands for the next that has some. */
+  lineSites(file: string, line: number): Site[] {
+    return lineSites(this, file, line);
+  }
+
+  complete(prefix: string, kind: 'function' | 'variable' | 'any' = 'any'): string[] {
+    const functions = kind === 'variable' ? [] : this.functions.byName.keys();
+    const variables = kind === 'function' ? [] : [...this.globals.variables.keys(), ...this.globals.enumerators.keys()];
+    const symbols = this.symbols.all.filter(
+      (symbol) => kind === 'any' || (symbol.kind === 'function') === (kind === 'function'),
+    );
+    const names = new Set([...functions, ...variables, ...symbols.map((symbol) => sourceName(symbol.name))]);
+    return [...names].filter((name) => name.startsWith(prefix)).sort();
+  }
+
+  /** `struct inode`, `uint`, `enum procstate` */
+  type(name: string): Type | undefined {
+    return this.globals.type(name);
+  }
+
+  /** A variable that the debug information describes, static or not. */
+  global(name: string): Value | undefined {
+    return this.globals.variable(name);
+  }
+
+  enumerator(name: string): number | undefined {
+    const value = this.globals.enumerator(name);
+    return value && Number(value.scalar);
+  }
+
+  /** Whatever a name means outside any function, as seen from one source file. */
+  lookUp(name: string, unit?: Unit): Value | undefined {
+    const described = this.globals.variable(name, unit) ?? this.globals.enumerator(name, unit);
+    if (described) return described;
+    const copies = this.functions.byName.get(name);
+    const symbol = this.symbols.named(name);
+    if (!copies) return symbol && symbolValue(symbol);
+    const whole = copies.filter((copy) => !copy.parent && !copy.isRest);
+    const copy = whole.find(({ die }) => die.unit === unit) ?? whole[0];
+    const type = this.globals.typeReader.read((copy ?? copies[0]).die.firstOrigin);
+    return copy ? valueAt(type, copy.entry) : { type, optimizedOut: true };
+  }
+
+  /** The caller of a physical frame. */
+  unwind(frame: MachineFrame, guest: Guest): MachineFrame | undefined {
+    return this.unwinder.caller(frame, guest);
+  }
+
+  /** The value of esp before the call, which identifies a physical frame. The return address lies just below it. */
+  frameAddress(frame: MachineFrame, guest: Guest): number | undefined {
+    return this.unwinder.frameAddress(frame, guest);
+  }
+
+  /** The logical frames of one physical frame, innermost first. With a site's `id`, its function is among them. */
+  framesAt(frame: MachineFrame, guest: Guest, siteId?: number): Frame[] {
+    return logicalFrames(this, frame, guest, this.positionsAt(lookupAddress(frame), siteId));
+  }
+
+  /** Ends where the stack leaves this file's code. */
+  backtrace(frame: MachineFrame, guest: Guest, limit = 64): Frame[] {
+    return backtrace(this, frame, guest, limit);
+  }
+
+  positionsAt(address: number, copyId?: number): Position[] {
+    const usual = cached(this.positions, address, () => positionsAt(this, this.functions.chainAt(address), address));
+    if (copyId === undefined || usual.some(({ copy }) => copy.id === copyId)) return usual;
+    const wanted = this.functions.byId.get(copyId);
+    return wanted ? positionsAt(this, chainOf(wanted), address) : usual;
+  }
+
+  bodyStart(physical: Copy): number {
+    const find = (): number => bodyStart(physical, this.lines, this.parts.graphs());
+    return cached(this.starts, physical, () => [this.damage.tolerate(find) ?? physical.entry])[0];
+  }
+
+  inlinedEntries(copy: Copy): number[] {
+    const graph = () => this.parts.graphs().around(copy.entry);
+    return cached(this.starts, copy, () => inlinedEntries(copy, this.functions.markersOf(copy), graph));
+  }
+}

@@ -1,0 +1,80 @@
+// A position together with the state of the machine: enough to read its variables.
+import type { DebugInfo } from '../debug-info.js';
+import { AT, TAG } from '../dwarf/constants.js';
+import type { Die, Unit } from '../dwarf/die.js';
+import { computeWord, locate, type Surroundings } from '../dwarf/location.js';
+import { type Guest, lookupAddress, type MachineFrame } from '../guest.js';
+import { Reader } from '../reader.js';
+import { type Value, valueAt } from '../values/value.js';
+import type { Position } from './position.js';
+import { assemble, constantValue } from './variables.js';
+
+const CALL_REL32 = 0xe8;
+const MAX_CALLERS = 8;
+
+export class Activation implements Surroundings {
+  readonly registers: (number | undefined)[];
+  readonly unit: Unit;
+
+  constructor(
+    private readonly info: DebugInfo,
+    private readonly position: Position,
+    private readonly frame: MachineFrame,
+    readonly guest: Guest,
+    readonly cfa: number | undefined,
+    private readonly callersLeft = MAX_CALLERS,
+  ) {
+    this.registers = frame.registers;
+    this.unit = position.copy.die.unit;
+  }
+
+  read(variable: Die): Value {
+    const { type, cfaOffset, expression } = this.position.storageOf(variable);
+    if (cfaOffset !== undefined && this.cfa !== undefined) return valueAt(type, this.cfa + cfaOffset);
+    if (!expression) return constantValue(variable, type);
+    return assemble(this.info.damage.tolerate(() => locate(expression, this)) ?? [], type, this.frame, this.guest);
+  }
+
+  frameBase(): number | undefined {
+    const { cfaOffset, expression } = this.position.frameBase;
+    if (cfaOffset !== undefined) return this.cfa === undefined ? undefined : this.cfa + cfaOffset;
+    const { guest, registers, cfa } = this;
+    return expression && computeWord(expression, { guest, registers, cfa });
+  }
+
+  /** A parameter's register may have been reused while its caller still knows what it put there. */
+  passed(parameter: Uint8Array | number): number | undefined {
+    const { info, guest } = this;
+    const { physical } = this.position;
+    const caller = this.callersLeft > 0 ? info.unwind(this.frame, guest) : undefined;
+    // After a tail call, the caller on the stack passed its arguments to some other function, or to an earlier call.
+    if (!caller || directCallTarget(info, caller.pc) !== physical.entry) return undefined;
+    if (callSites(physical.die).some((site) => site.has(AT.call_tail_call) || site.has(AT.GNU_tail_call)))
+      return undefined;
+    const [position] = info.positionsAt(lookupAddress(caller));
+    if (!position) return undefined;
+    const site = callSites(position.copy.die).find(
+      (call) => (call.address(AT.call_return_pc) ?? call.address(AT.low_pc)) === caller.pc,
+    );
+    const argument = site?.children.find((child) =>
+      typeof parameter === 'number'
+        ? (child.reference(AT.call_parameter) ?? child.origin)?.offset === parameter
+        : Buffer.compare(child.block(AT.location) ?? new Uint8Array(), parameter) === 0,
+    );
+    const value = argument?.block(AT.call_value) ?? argument?.block(AT.GNU_call_site_value);
+    const cfa = info.frameAddress(caller, guest);
+    return value && computeWord(value, new Activation(info, position, caller, guest, cfa, this.callersLeft - 1));
+  }
+}
+
+function directCallTarget(info: DebugInfo, returnAddress: number): number | undefined {
+  const bytes = info.elf.linkedBytes(returnAddress - 5, 5);
+  if (bytes.length < 5 || bytes[0] !== CALL_REL32) return undefined;
+  return (returnAddress + new Reader(bytes, 'a call', 1).u32()) >>> 0;
+}
+
+function callSites(scope: Die): Die[] {
+  return scope.children.flatMap((die) =>
+    die.tag === TAG.call_site || die.tag === TAG.GNU_call_site ? [die] : callSites(die),
+  );
+}

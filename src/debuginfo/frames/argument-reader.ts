@@ -1,0 +1,60 @@
+// Reads one argument of a function from a hook that runs on every call, and so must be quick.
+
+import { InputError } from '../../errors.js';
+import type { DebugInfo } from '../debug-info.js';
+import { currentFrame, type Guest, REGISTERS } from '../guest.js';
+import { functionSites } from '../sites.js';
+import { strip } from '../values/types.js';
+import { isScalar, toNumber } from '../values/value.js';
+import { Activation } from './activation.js';
+import { entryRule } from './rule.js';
+
+/** The address is one of the function's entries or sites. The reader gives undefined for a value that is gone. */
+export function argumentReader(
+  info: DebugInfo,
+  address: number,
+  functionName: string,
+  index: number,
+): (guest: Guest) => number | undefined {
+  const site = functionSites(info, functionName, 'entry').find((entry) => entry.address === address);
+  const position = info.positionsAt(address, site?.id).findLast(({ copy }) => copy.name === functionName);
+  if (!position) return stackReader(info, address, 4 * index);
+  const parameter = position.scope.parameters[index]?.die;
+  if (!parameter) return () => undefined;
+  const { type, cfaOffset } = position.storageOf(parameter);
+  if (!isScalar(type)) return () => undefined;
+  const plain = strip(type);
+  if (
+    cfaOffset !== undefined &&
+    type.size === 4 &&
+    (plain.kind === 'pointer' || ('signed' in plain && !plain.signed))
+  ) {
+    return stackReader(info, address, cfaOffset);
+  }
+  return (guest) => {
+    const frame = currentFrame(guest);
+    try {
+      return toNumber(
+        new Activation(info, position, frame, guest, info.frameAddress(frame, guest)).read(parameter),
+        guest,
+      );
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  };
+}
+
+function stackReader(info: DebugInfo, address: number, cfaOffset: number): (guest: Guest) => number | undefined {
+  // At a function's first instruction the rule is known without reading any code.
+  const { cfa } = info.symbols.at(address)?.address === address ? entryRule() : info.unwinder.ruleAt(address);
+  const register = 'base' in cfa && !cfa.load ? REGISTERS[cfa.base] : undefined;
+  if (register && 'base' in cfa) {
+    const offset = cfa.offset + cfaOffset;
+    return (guest) => guest.read32(((guest.register(register) ?? 0) + offset) >>> 0);
+  }
+  return (guest) => {
+    const base = info.frameAddress(currentFrame(guest), guest);
+    return base === undefined ? undefined : guest.read32((base + cfaOffset) >>> 0);
+  };
+}

@@ -1,0 +1,54 @@
+// Finds a source file, also after its tree was moved, and turns it into lines that are safe to show on a terminal.
+import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute, join, resolve } from 'node:path';
+import { packagePath } from '../paths.js';
+
+const MAX_SOURCE_BYTES = 16 << 20;
+const TAB_WIDTH = 8;
+
+export interface Source {
+  path: string;
+  /** `lines[0]` is line 1. */
+  lines: string[];
+}
+
+export function findSource(file: string, compiledIn: string, roots: string[]): Source | undefined {
+  const parts = file.split('/');
+  const [whole, ...tails] = parts.map((_, first) => roots.map((root) => join(root, ...parts.slice(first))));
+  // The built-in kernel's paths are relative to the package, wherever that is installed.
+  const original = resolve(packagePath(), compiledIn, file);
+  // The roots come first: when a tree is copied, the place where it was built may hold other versions of its files.
+  const candidates = [...whole, ...(isAbsolute(file) ? [...tails.flat(), original] : [original, ...tails.flat()])];
+  for (const path of candidates) {
+    const bytes = readIfPossible(path);
+    if (bytes) return { path, lines: decodeSource(bytes) };
+  }
+  return undefined;
+}
+
+function readIfPossible(path: string): Uint8Array | undefined {
+  try {
+    const status = statSync(path);
+    return status.isFile() && status.size <= MAX_SOURCE_BYTES ? readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function decodeSource(bytes: Uint8Array): string[] {
+  const lines = decodeText(bytes).split(/\r\n|\n|\r/);
+  if (lines.at(-1) === '') lines.pop();
+  return lines.map((line) => expandTabs(line.replaceAll('\f', '')).replace(/[\p{Cc}\p{Bidi_Control}]/gu, '?'));
+}
+
+function decodeText(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return Buffer.from(bytes).toString('latin1');
+  }
+}
+
+function expandTabs(line: string): string {
+  return line.split('\t').reduce((done, next) => done + ' '.repeat(TAB_WIDTH - (done.length % TAB_WIDTH)) + next);
+}
