@@ -1,0 +1,103 @@
+// The reference engine: one tick at a time. The translator falls back on it for whatever is rare or goes wrong.
+import type { Hooks } from '../hooks.js';
+import { BUDGET, CR0, DR0, EFLAGS, EIP, ESP, INTERRUPT_SHADOW, SEGMENT_BASE, STEP_TRAP_DUE } from '../memory/arena.js';
+import type { CodeCache } from './code-cache.js';
+import { CR0_AM } from './control-registers.js';
+import type { Cpu } from './cpu.js';
+import { type ChainLink, deliver } from './exceptions.js';
+import { DEBUG, Fault, Unsupported } from './faults.js';
+import { AC, TF } from './flags.js';
+import { CS, type Instruction } from './instruction.js';
+
+const DR6_SINGLE_STEP = 1 << 14;
+
+/** An engine spends the clock's budget. It may throw Unsupported, and then has not begun the offending tick. */
+export interface Engine {
+  run(): void;
+}
+
+export interface InterruptController {
+  /** Hands over the most urgent vector. */
+  acknowledge(): number;
+}
+
+export class Interpreter implements Engine {
+  private readonly words: Int32Array;
+  /** The instruction being executed, or the last one. Undefined after a tick that entered a handler instead. */
+  current: Instruction | undefined;
+  /** Set by a triple fault, after which the CPU does nothing more. */
+  shutdown: readonly ChainLink[] | undefined;
+
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly code: CodeCache,
+    private readonly interrupts: InterruptController,
+    private readonly hooks: Hooks,
+  ) {
+    this.words = cpu.words;
+  }
+
+  run(): void {
+    while (this.words[BUDGET] > 0) this.tick();
+  }
+
+  /** Takes one tick, unless a hook stops the machine first. */
+  tick(): void {
+    const { words, hooks } = this;
+    if (this.cpu.interruptDue) this.interrupt();
+    else if (hooks.stopsBefore((words[SEGMENT_BASE + CS] + words[EIP]) | 0)) return;
+    else this.execute();
+    words[BUDGET]--;
+    hooks.finishTick();
+  }
+
+  private execute(): void {
+    const { words, cpu } = this;
+    const eip = words[EIP];
+    const esp = words[ESP];
+    const flags = words[EFLAGS];
+    const shadow = words[INTERRUPT_SHADOW];
+    try {
+      if (flags & AC && words[CR0] & CR0_AM && cpu.cpl === 3) throw new Unsupported('alignment checking');
+      const instruction = this.code.fetch();
+      this.current = instruction;
+      words[INTERRUPT_SHADOW] = 0;
+      words[EIP] = eip + instruction.length;
+      instruction.execute(cpu, instruction);
+      if (flags & TF) this.scheduleStepTrap(instruction);
+      // Of a run of instructions that each hold off interrupts, only the first does.
+      if (shadow) words[INTERRUPT_SHADOW] = 0;
+    } catch (thrown) {
+      words[EIP] = eip;
+      words[ESP] = esp;
+      words[EFLAGS] = flags;
+      words[INTERRUPT_SHADOW] = shadow;
+      if (!(thrown instanceof Fault)) throw thrown;
+      this.enter(thrown, 'exception');
+    }
+  }
+
+  private scheduleStepTrap({ mnemonic }: Instruction): void {
+    const enteredHandler = mnemonic.startsWith('int') && !(this.words[EFLAGS] & TF);
+    if (enteredHandler) return;
+    this.words[STEP_TRAP_DUE] = 1;
+    if (mnemonic === 'sti') this.words[INTERRUPT_SHADOW] = 0;
+  }
+
+  private interrupt(): void {
+    if (this.words[STEP_TRAP_DUE]) {
+      this.words[DR0 + 6] |= DR6_SINGLE_STEP;
+      this.enter(new Fault(DEBUG), 'exception');
+    } else this.enter(new Fault(this.interrupts.acknowledge()), 'interrupt');
+  }
+
+  private enter(event: Fault, kind: 'interrupt' | 'exception'): void {
+    const { clock } = this.cpu;
+    this.current = undefined;
+    this.shutdown = deliver(this.cpu, event, kind);
+    this.words[STEP_TRAP_DUE] = 0;
+    this.words[INTERRUPT_SHADOW] = 0;
+    clock.otherTicks++;
+    if (this.shutdown) clock.endSliceBy(clock.now + 1);
+  }
+}

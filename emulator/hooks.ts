@@ -1,0 +1,115 @@
+// Onlookers' callbacks. They run between ticks and may stop the machine, but nothing in the guest depends on them.
+import type { Clock } from './clock.js';
+
+/** Returns true to stop the machine. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook that never stops need not return anything
+export type Hook = () => boolean | void;
+
+/** A list that may be changed by one of its own members while it is being called. */
+export class Listeners<Event> {
+  private listeners: readonly { call(event: Event): void }[] = [];
+
+  get isEmpty(): boolean {
+    return this.listeners.length === 0;
+  }
+
+  add(call: (event: Event) => void): () => void {
+    const listener = { call };
+    this.listeners = [...this.listeners, listener];
+    return () => {
+      this.listeners = this.listeners.filter((other) => other !== listener);
+    };
+  }
+
+  call(event: Event): void {
+    for (const listener of this.listeners) listener.call(event);
+  }
+}
+
+const FILTER_MASK = 0xffff;
+
+export class Hooks {
+  private readonly byAddress = new Map<number, Listeners<void>>();
+  /** How many hooked addresses end in these low bits: a quick "no" for nearly every instruction. */
+  private readonly filter = new Uint16Array(FILTER_MASK + 1);
+  private readonly afterTick = new Set<() => void>();
+  private hasWorkAfterTick = false;
+  /** When and where the hooks last ran, so that resuming does not run them again. */
+  private calledAt = -1;
+  private calledFor = 0;
+  /** Counts calls of all hooks. */
+  calls = 0;
+  stop: 'hook' | 'requested' | undefined;
+  /** Told when an address gains its first hook or loses its last. */
+  onAddressChanged: ((linear: number) => void) | undefined;
+
+  constructor(private readonly clock: Clock) {}
+
+  add(address: number, hook: Hook): () => void {
+    const linear = address | 0;
+    const listeners = this.byAddress.get(linear) ?? this.open(linear);
+    const remove = listeners.add(() => this.call(hook));
+    return () => {
+      remove();
+      if (listeners.isEmpty && this.byAddress.get(linear) === listeners) this.close(linear);
+    };
+  }
+
+  has(linear: number): boolean {
+    return this.filter[linear & FILTER_MASK] !== 0 && this.byAddress.has(linear);
+  }
+
+  /** Calls the hooks for the instruction that is about to execute, and says whether one of them stops the machine. */
+  stopsBefore(linear: number): boolean {
+    if (this.filter[linear & FILTER_MASK] === 0) return false;
+    const { now } = this.clock;
+    if (now === this.calledAt && linear === this.calledFor) return false;
+    this.calledAt = now;
+    this.calledFor = linear;
+    this.byAddress.get(linear)?.call();
+    return this.stop !== undefined;
+  }
+
+  /** Runs the action once, when the current tick is over. */
+  defer(action: () => void): void {
+    this.afterTick.add(action);
+    this.hasWorkAfterTick = true;
+  }
+
+  finishTick(): void {
+    if (!this.hasWorkAfterTick) return;
+    const actions = [...this.afterTick];
+    this.afterTick.clear();
+    this.hasWorkAfterTick = false;
+    for (const action of actions) action();
+  }
+
+  call(hook: Hook): void {
+    this.calls++;
+    if (hook() === true) this.requestStop('hook');
+  }
+
+  requestStop(reason: 'hook' | 'requested'): void {
+    this.stop ??= reason;
+    this.clock.endSliceBy(this.clock.now);
+  }
+
+  /** After a jump in time, no hook has run yet. */
+  rewind(): void {
+    this.calledAt = -1;
+  }
+
+  private open(linear: number): Listeners<void> {
+    const listeners = new Listeners<void>();
+    this.byAddress.set(linear, listeners);
+    this.filter[linear & FILTER_MASK]++;
+    this.onAddressChanged?.(linear);
+    return listeners;
+  }
+
+  private close(linear: number): void {
+    this.byAddress.delete(linear);
+    this.filter[linear & FILTER_MASK]--;
+    this.onAddressChanged?.(linear);
+  }
+}

@@ -1,0 +1,97 @@
+// Looking at the CPU and memory from outside. Nothing here has an effect on the guest, and all numbers are unsigned.
+import type { Cpu } from './cpu/cpu.js';
+import { CS, DS, ES, FS, GS, SS, TR } from './cpu/instruction.js';
+import { straddles } from './cpu/mmu.js';
+import * as at from './memory/arena.js';
+import { isRam } from './memory/ram.js';
+
+export const REGISTER_WORDS = {
+  eax: at.EAX,
+  ecx: at.ECX,
+  edx: at.EDX,
+  ebx: at.EBX,
+  esp: at.ESP,
+  ebp: at.EBP,
+  esi: at.ESI,
+  edi: at.EDI,
+  eip: at.EIP,
+  eflags: at.EFLAGS,
+  cs: at.SELECTOR + CS,
+  ss: at.SELECTOR + SS,
+  ds: at.SELECTOR + DS,
+  es: at.SELECTOR + ES,
+  fs: at.SELECTOR + FS,
+  gs: at.SELECTOR + GS,
+  cr0: at.CR0,
+  cr2: at.CR2,
+  cr3: at.CR3,
+  cr4: at.CR4,
+} as const;
+
+export type RegisterName = keyof typeof REGISTER_WORDS;
+export type SegmentName = 'cs' | 'ss' | 'ds' | 'es' | 'fs' | 'gs';
+
+const TSS_ESP0 = 4;
+
+export class Inspector {
+  constructor(private readonly cpu: Cpu) {}
+
+  register(name: RegisterName): number {
+    return this.cpu.words[REGISTER_WORDS[name]] >>> 0;
+  }
+
+  segmentBase(name: SegmentName): number {
+    return this.cpu.words[REGISTER_WORDS[name] - at.SELECTOR + at.SEGMENT_BASE] >>> 0;
+  }
+
+  get cpl(): number {
+    return this.cpu.cpl;
+  }
+
+  get halted(): boolean {
+    return this.cpu.words[at.HALTED] !== 0;
+  }
+
+  /** Whether the next tick delivers an interrupt instead of executing the instruction at eip. */
+  get interruptDue(): boolean {
+    return this.cpu.interruptDue;
+  }
+
+  /** The stack on which ring 0 is entered, or 0 before there is a TSS. */
+  kernelStackTop(): number {
+    if (this.cpu.segments.selector(TR) === 0) return 0;
+    return this.readVirtual32(this.cpu.words[at.SEGMENT_BASE + TR] + TSS_ESP0) ?? 0;
+  }
+
+  translate(virtual: number, cr3?: number): number | undefined {
+    const physical = this.cpu.mmu.paging.peek(virtual, cr3);
+    return physical === undefined ? undefined : physical >>> 0;
+  }
+
+  readPhysical(physical: number, length: number): Uint8Array | undefined {
+    if (!(physical >= 0 && length >= 0 && physical + length <= at.RAM_SIZE)) return undefined;
+    return this.cpu.mmu.memory.ram.bytes.slice(physical, physical + length);
+  }
+
+  readVirtual(virtual: number, length: number, cr3?: number): Uint8Array | undefined {
+    if (!(length >= 0 && length <= at.RAM_SIZE)) return undefined;
+    const bytes = new Uint8Array(length);
+    for (let done = 0; done < length; ) {
+      const physical = this.cpu.mmu.paging.peek(virtual + done, cr3);
+      if (physical === undefined || !isRam(physical)) return undefined;
+      const count = Math.min(length - done, at.PAGE_SIZE - (physical & at.OFFSET_MASK));
+      bytes.set(this.cpu.mmu.memory.ram.bytes.subarray(physical, physical + count), done);
+      done += count;
+    }
+    return bytes;
+  }
+
+  readVirtual32(virtual: number, cr3?: number): number | undefined {
+    if (straddles(virtual, 4)) {
+      const bytes = this.readVirtual(virtual, 4, cr3);
+      return bytes && new DataView(bytes.buffer).getUint32(0, true);
+    }
+    const physical = this.cpu.mmu.paging.peek(virtual, cr3);
+    return physical !== undefined && isRam(physical) ? this.cpu.mmu.memory.ram.load(physical, 4) >>> 0 : undefined;
+  }
+}

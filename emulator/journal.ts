@@ -1,0 +1,52 @@
+// What the outside world did to the machine, and when. Replaying it makes a run from any snapshot repeat exactly.
+import { NEVER } from './clock.js';
+import type { RegisterName } from './inspector.js';
+
+export type Input =
+  | { readonly kind: 'serial'; readonly bytes: Uint8Array }
+  | { readonly kind: 'keyboard'; readonly scancodes: Uint8Array }
+  | { readonly kind: 'memory'; readonly physical: number; readonly bytes: Uint8Array }
+  | { readonly kind: 'register'; readonly name: RegisterName; readonly value: number }
+  | { readonly kind: 'power-cycle' };
+
+interface Entry {
+  readonly time: number;
+  readonly input: Input;
+}
+
+export interface JournalVersion {
+  readonly entries: readonly Entry[];
+  readonly applied: number;
+}
+
+export class Journal {
+  /** Only ever appended to, since saved versions share it. */
+  private entries: Entry[] = [];
+  private applied = 0;
+
+  get nextTime(): number {
+    return this.applied < this.entries.length ? this.entries[this.applied].time : NEVER;
+  }
+
+  /** Records an input that has just been applied. Whatever was recorded for later belongs to a lost future. */
+  record(time: number, input: Input): void {
+    if (this.applied < this.entries.length) this.entries = this.entries.slice(0, this.applied);
+    this.entries.push({ time, input: structuredClone(input) });
+    this.applied++;
+  }
+
+  takeNext(): Input {
+    return this.entries[this.applied++].input;
+  }
+
+  save(): JournalVersion {
+    return { entries: this.entries, applied: this.applied };
+  }
+
+  /** Keeps the present future if the version lies on the way to it. */
+  restore({ entries, applied }: JournalVersion, time: number): void {
+    this.applied = applied;
+    const isOnTheWay = this.entries[applied - 1] === entries[applied - 1] && this.nextTime >= time;
+    if (!isOnTheWay) this.entries = entries.slice(0, applied);
+  }
+}

@@ -1,0 +1,265 @@
+// The PC as its users see it: run it, look at it, give it input, save and restore it.
+//
+// The machine is deterministic. Its state at a time depends only on the kernel, the disk and the inputs before that
+// time: not on the engine, on hooks, on snapshots, or on how the run was cut into calls of `run`.
+import { applyInput } from './apply-input.js';
+import { Board } from './board.js';
+import { NEVER } from './clock.js';
+import { CodeCache } from './cpu/code-cache.js';
+import type { Trap } from './cpu/cpu.js';
+import { MAX_INSTRUCTION_LENGTH } from './cpu/decoder.js';
+import type { ChainLink } from './cpu/exceptions.js';
+import { Unsupported } from './cpu/faults.js';
+import { IF } from './cpu/flags.js';
+import { type Engine, Interpreter } from './cpu/interpreter.js';
+import type { Cga } from './devices/cga.js';
+import type { ConsoleLog } from './devices/console-log.js';
+import type { Disk, SectorSource } from './devices/disk.js';
+import { DEFAULT_LATENCY, type DiskLatency, type DiskRequest, type Ide } from './devices/ide.js';
+import { powerOn } from './firmware.js';
+import { type Hook, Hooks, Listeners } from './hooks.js';
+import { Inspector } from './inspector.js';
+import { type Input, Journal, type JournalVersion } from './journal.js';
+import type { BootImage } from './loader.js';
+import { RAM_SIZE } from './memory/arena.js';
+import type { WatchKind } from './memory/physical-memory.js';
+import { type BoardState, hashBoard, restoreBoard, saveBoard } from './snapshot.js';
+import { SpinDetector } from './spin-detector.js';
+
+export type EngineName = 'jit' | 'interpreter';
+
+export interface MachineOptions {
+  readonly kernel: BootImage;
+  readonly disk: SectorSource;
+  readonly engine?: EngineName;
+  readonly diskLatency?: DiskLatency;
+}
+
+export type Stop =
+  | { readonly kind: 'time' }
+  | { readonly kind: 'hook' }
+  | { readonly kind: 'requested' }
+  /** Only the timer or input can change anything. Reported once for each wait, which the next `run` then skips. */
+  | { readonly kind: 'idle' }
+  /** Halted or spinning with interrupts off. Each further `run` lets time pass and reports it again. */
+  | { readonly kind: 'frozen' }
+  | { readonly kind: 'unsupported'; readonly feature: string; readonly eip: number; readonly bytes: Uint8Array }
+  | { readonly kind: 'triple-fault'; readonly chain: readonly ChainLink[] };
+
+export interface Snapshot {
+  readonly clock: number;
+  /** About how much memory it holds that the snapshot before it does not. */
+  readonly ownBytes: number;
+  readonly board: BoardState;
+  readonly journal: JournalVersion;
+  readonly shutdown: readonly ChainLink[] | undefined;
+}
+
+export class Machine {
+  readonly cpu: Inspector;
+  readonly disk: Pick<Disk, 'sectorCount' | 'read' | 'writtenSectors'>;
+  readonly ide: Pick<Ide, 'reads' | 'writes' | 'inspect' | 'recent'>;
+  readonly console: Pick<ConsoleLog, 'length' | 'read'>;
+  readonly cga: Pick<Cga, 'text'>;
+  private readonly kernel: BootImage;
+  private readonly board: Board;
+  private readonly hooks: Hooks;
+  private readonly interpreter: Interpreter;
+  private readonly engine: Engine;
+  private readonly spins: SpinDetector;
+  private readonly journal = new Journal();
+  private readonly diskListeners = new Listeners<DiskRequest>();
+  private readonly trapListeners = new Listeners<Trap>();
+  private waitReported = false;
+
+  constructor({ kernel, disk, diskLatency = DEFAULT_LATENCY }: MachineOptions) {
+    const board = new Board(disk, diskLatency);
+    const code = new CodeCache(board.cpu);
+    this.kernel = kernel;
+    this.board = board;
+    this.hooks = new Hooks(board.clock);
+    this.interpreter = new Interpreter(board.cpu, code, board.localApic, this.hooks);
+    this.engine = this.interpreter;
+    this.spins = new SpinDetector(board, this.interpreter, this.hooks);
+    this.cpu = new Inspector(board.cpu);
+    ({ disk: this.disk, ide: this.ide, console: this.console, cga: this.cga } = board);
+    board.ide.onCompleted = (request) => this.diskListeners.call(request);
+    board.cpu.onTrap = (trap) => {
+      if (!this.trapListeners.isEmpty) this.hooks.defer(() => this.hooks.call(() => this.trapListeners.call(trap)));
+    };
+    powerOn(board, kernel);
+  }
+
+  get clock(): number {
+    return this.board.clock.now;
+  }
+
+  get instructions(): number {
+    return this.clock - this.board.clock.otherTicks;
+  }
+
+  /** Whether there are typed bytes that the guest has not read. */
+  get inputPending(): boolean {
+    return this.board.uart.input.hasUnread || this.board.keyboard.input.hasUnread;
+  }
+
+  /** Runs until the clock shows `until`, or there is another reason to stop. */
+  run(until: number): Stop {
+    const { clock } = this.board;
+    this.hooks.stop = undefined;
+    for (;;) {
+      if (clock.fireDueTimers()) this.disturb();
+      this.replayDueInputs();
+      const { stop } = this.hooks;
+      if (stop) return { kind: stop };
+      if (this.interpreter.shutdown) return { kind: 'triple-fault', chain: this.interpreter.shutdown };
+      const wait = this.currentWait();
+      if (wait === 'frozen' && clock.now >= until) return { kind: wait };
+      if (clock.now >= until) return { kind: 'time' };
+      const end = Math.min(until, clock.nextDue(), this.journal.nextTime);
+      if (wait && (!this.waitReported || end === NEVER)) {
+        this.waitReported = true;
+        return { kind: wait };
+      }
+      try {
+        this.advance(end);
+      } catch (thrown) {
+        if (thrown instanceof Unsupported) return this.unsupported(thrown.feature);
+        throw thrown;
+      }
+    }
+  }
+
+  /** For listeners: makes `run` return at the end of the current tick. */
+  requestStop(): void {
+    this.hooks.requestStop('requested');
+  }
+
+  /** The address that the page tables at `cr3`, or else the current ones, give. */
+  translate(virtual: number, cr3?: number): number | undefined {
+    return this.cpu.translate(virtual, cr3);
+  }
+
+  readVirtual(virtual: number, length: number, cr3?: number): Uint8Array | undefined {
+    return this.cpu.readVirtual(virtual, length, cr3);
+  }
+
+  readVirtual32(virtual: number, cr3?: number): number | undefined {
+    return this.cpu.readVirtual32(virtual, cr3);
+  }
+
+  readPhysical(physical: number, length: number): Uint8Array | undefined {
+    return this.cpu.readPhysical(physical, length);
+  }
+
+  /**
+   * Calls the hook once, just before each execution of the instruction at this address in any address space. If it
+   * stops the machine, the next `run` goes on without calling it again. Like the other `on…` methods, this returns a
+   * function that removes the hook.
+   */
+  onExecute(virtual: number, hook: Hook): () => void {
+    this.spins.disturb();
+    return this.hooks.add(virtual, hook);
+  }
+
+  /** Calls the hook after each tick that accessed this range of RAM. */
+  onAccess(physical: number, length: number, kind: WatchKind, hook: Hook): () => void {
+    if (!(physical >= 0 && length > 0 && physical + length <= RAM_SIZE))
+      throw new RangeError('only RAM can be watched');
+    this.spins.disturb();
+    const call = (): void => this.hooks.call(hook);
+    return this.board.memory.watch({ physical, length, kind, hit: () => this.hooks.defer(call) });
+  }
+
+  /** Calls the listener as each request completes. A write is on the disk by then. */
+  onDisk(listener: (request: DiskRequest) => void): () => void {
+    return this.diskListeners.add(listener);
+  }
+
+  /** Calls the listener after each tick that entered a handler. */
+  onTrap(listener: (trap: Trap) => void): () => void {
+    this.spins.disturb();
+    return this.trapListeners.add(listener);
+  }
+
+  /** Applies an input now and records it for replay. Inputs recorded for later times are dropped. */
+  input(input: Input): void {
+    this.apply(input);
+    this.journal.record(this.clock, input);
+  }
+
+  save(): Snapshot {
+    const board = saveBoard(this.board);
+    const { shutdown } = this.interpreter;
+    return { clock: this.clock, ownBytes: board.ownBytes, board, journal: this.journal.save(), shutdown };
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.waitReported = false;
+    this.spins.disturb();
+    restoreBoard(this.board, snapshot.board);
+    this.interpreter.shutdown = snapshot.shutdown;
+    this.journal.restore(snapshot.journal, snapshot.clock);
+    this.hooks.rewind();
+    this.spins.rewind();
+    this.replayDueInputs();
+  }
+
+  stateHash(): string {
+    return hashBoard(this.board);
+  }
+
+  private get isHalted(): boolean {
+    return this.cpu.halted && !this.cpu.interruptDue;
+  }
+
+  private get isDeviceBusy(): boolean {
+    return this.board.clock.nextDue(this.board.localApic.timer) !== NEVER;
+  }
+
+  private currentWait(): 'idle' | 'frozen' | undefined {
+    const takesInterrupts = this.isHalted ? (this.board.cpu.flags & IF) !== 0 : this.spins.spin?.takesInterrupts;
+    if (takesInterrupts === undefined || this.isDeviceBusy) return undefined;
+    return takesInterrupts ? 'idle' : 'frozen';
+  }
+
+  /** Moves the clock towards `end`, before which no device acts. */
+  private advance(end: number): void {
+    const { clock } = this.board;
+    const { spins } = this;
+    if (this.isHalted) {
+      clock.otherTicks += end - clock.now;
+      clock.skip(end - clock.now);
+      return;
+    }
+    if (spins.spin?.canSkip) clock.skip(end - clock.now - ((end - clock.now) % spins.spin.period));
+    if (clock.now >= spins.nextSample) spins.sample(this.isDeviceBusy);
+    if (!spins.spin) this.waitReported = false;
+    clock.beginSlice(Math.min(end, spins.nextSample));
+    if (spins.isProving) spins.run();
+    else this.engine.run();
+  }
+
+  private replayDueInputs(): void {
+    while (this.journal.nextTime <= this.clock) this.apply(this.journal.takeNext());
+  }
+
+  private apply(input: Input): void {
+    this.disturb();
+    applyInput(this.board, this.kernel, input);
+    if (input.kind === 'power-cycle') this.interpreter.shutdown = undefined;
+  }
+
+  private disturb(): void {
+    this.spins.disturb();
+    this.waitReported = false;
+  }
+
+  private unsupported(feature: string): Stop {
+    const eip = this.cpu.register('eip');
+    const start = this.cpu.segmentBase('cs') + eip;
+    let bytes: Uint8Array | undefined;
+    for (let length = MAX_INSTRUCTION_LENGTH; !bytes; length--) bytes = this.readVirtual(start, length);
+    return { kind: 'unsupported', feature, eip, bytes };
+  }
+}

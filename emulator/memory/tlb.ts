@@ -1,0 +1,143 @@
+// The translation lookaside buffer. It is coherent: a write to a page table drops what was learned from it. The guest
+// therefore cannot tell that it exists, and the debugger may flush it at any time without changing the guest's
+// course. It also means that entries can outlive a CR3 reload: each recent address space keeps a bank of its own.
+//
+// A bank has a table for each privilege and kind of access. An entry is two words: the virtual page's address (the
+// tag), and the amount to add to a virtual address to get the physical one.
+import { type Arena, OFFSET_MASK, PAGE_SHIFT, RAM_PAGES, TLB_BASE, TLB_TABLES } from './arena.js';
+
+const ENTRIES = 4096;
+const TABLE_BYTES = ENTRIES * 8;
+/** `(virtual >>> ENTRY_SHIFT) & ENTRY_MASK` is the byte offset of an address's entry in its table. */
+export const ENTRY_SHIFT = PAGE_SHIFT - 3;
+export const ENTRY_MASK = TABLE_BYTES - 8;
+
+/** A kind of access is also the byte offset of its table. */
+export const READ = 0;
+export const WRITE = TABLE_BYTES;
+export const EXECUTE = 2 * TABLE_BYTES;
+export type Access = number;
+
+/** Added to a tag: the entry may be used only for bytes that the guard map leaves unmarked. */
+export const GUARDED = 1;
+const EMPTY = -1;
+
+const PRIVILEGE_BYTES = 3 * TABLE_BYTES;
+const BANK_BYTES = 2 * PRIVILEGE_BYTES;
+const BANKS = 32;
+/** With more entries than this in use, wiping the bank is quicker than listing them. */
+const MAX_LISTED = 4096;
+
+interface Bank {
+  readonly bit: number;
+  readonly base: number;
+  space: number | undefined;
+  lastUsed: number;
+  /** Word indexes of the entries in use, unless there are too many. */
+  filled: number[] | undefined;
+  readonly tablePages: number[];
+}
+
+export class Tlb {
+  private readonly words: Int32Array;
+  private readonly banks: Bank[] = Array.from({ length: BANKS }, (_, number) => ({
+    bit: 1 << number,
+    base: TLB_BASE + number * BANK_BYTES,
+    space: undefined,
+    lastUsed: 0,
+    filled: undefined,
+    tablePages: [],
+  }));
+  private bank = this.banks[0];
+  private switches = 0;
+  /** For each physical page, the banks that have read it as a page table. */
+  private readonly tableReaders = new Int32Array(RAM_PAGES);
+  /** For each physical page, the entries that may allow writing to it. */
+  private readonly writers = new Array<number[] | undefined>(RAM_PAGES);
+
+  constructor(arena: Arena) {
+    this.words = arena.words;
+  }
+
+  /** `space` is any number that names the address space. */
+  select(space: number, user: boolean): void {
+    if (this.bank.space !== space) {
+      this.bank = this.bankFor(space);
+      this.bank.lastUsed = ++this.switches;
+    }
+    this.words[TLB_TABLES] = this.tables(user);
+  }
+
+  /** The word index of the entry in which this translation belongs. */
+  entry(virtual: number, access: Access, user: boolean): number {
+    return (this.tables(user) + access + ((virtual >>> ENTRY_SHIFT) & ENTRY_MASK)) >> 2;
+  }
+
+  fill(virtual: number, physical: number, access: Access, user: boolean, guarded: boolean): void {
+    const entry = this.entry(virtual, access, user);
+    if (this.words[entry] === EMPTY && (this.bank.filled?.push(entry) ?? 0) > MAX_LISTED) this.bank.filled = undefined;
+    this.words[entry] = (virtual & ~OFFSET_MASK) | (guarded ? GUARDED : 0);
+    this.words[entry + 1] = physical - virtual;
+    if (access !== WRITE) return;
+    const writers = this.writers[physical >>> PAGE_SHIFT];
+    if (writers === undefined) this.writers[physical >>> PAGE_SHIFT] = [entry];
+    else if (!writers.includes(entry)) writers.push(entry);
+  }
+
+  /** Sends the next write to a physical page down the slow path. */
+  revokeWrites(page: number): void {
+    const writers = this.writers[page];
+    if (writers === undefined) return;
+    for (const entry of writers) {
+      if ((this.words[entry] + this.words[entry + 1]) >>> PAGE_SHIFT === page) this.words[entry] = EMPTY;
+    }
+    this.writers[page] = undefined;
+  }
+
+  /** Records that the current bank's entries depend on this page's content. */
+  noteTable(page: number): void {
+    const readers = this.tableReaders[page];
+    if (readers & this.bank.bit) return;
+    if (readers === 0) this.revokeWrites(page);
+    this.tableReaders[page] = readers | this.bank.bit;
+    this.bank.tablePages.push(page);
+  }
+
+  isTable(page: number): boolean {
+    return this.tableReaders[page] !== 0;
+  }
+
+  /** Drops every entry that depends on this page's content. */
+  tableChanged(page: number): void {
+    for (let readers = this.tableReaders[page]; readers !== 0; readers = this.tableReaders[page]) {
+      this.empty(this.banks[31 - Math.clz32(readers)]);
+    }
+  }
+
+  flush(): void {
+    for (const bank of this.banks) if (bank.space !== undefined) this.empty(bank);
+  }
+
+  private tables(user: boolean): number {
+    return user ? this.bank.base + PRIVILEGE_BYTES : this.bank.base;
+  }
+
+  private bankFor(space: number): Bank {
+    let oldest = this.banks[0];
+    for (const bank of this.banks) {
+      if (bank.space === space) return bank;
+      if (bank.lastUsed < oldest.lastUsed) oldest = bank;
+    }
+    this.empty(oldest);
+    oldest.space = space;
+    return oldest;
+  }
+
+  private empty(bank: Bank): void {
+    if (bank.filled) for (const entry of bank.filled) this.words[entry] = EMPTY;
+    else this.words.fill(EMPTY, bank.base >> 2, (bank.base + BANK_BYTES) >> 2);
+    bank.filled = [];
+    for (const page of bank.tablePages) this.tableReaders[page] &= ~bank.bit;
+    bank.tablePages.length = 0;
+  }
+}

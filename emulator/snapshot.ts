@@ -1,0 +1,60 @@
+// The whole state of a board at one time. RAM pages, disk sectors and console bytes are shared with other snapshots.
+import { createHash } from 'node:crypto';
+import type { Board } from './board.js';
+import type { ClockState } from './clock.js';
+import type { ConsoleVersion } from './devices/console-log.js';
+import type { DiskVersion } from './devices/disk.js';
+import { digestOf } from './memory/cow-table.js';
+import type { RamVersion } from './memory/ram.js';
+
+/** Roughly what the CPU's and the devices' states take. */
+const FIXED_BYTES = 16_000;
+
+export interface BoardState {
+  readonly clock: ClockState;
+  readonly cpu: Int32Array;
+  readonly ram: RamVersion;
+  readonly disk: DiskVersion;
+  readonly console: ConsoleVersion;
+  readonly devices: readonly unknown[];
+  /** About how much memory this state holds that the one saved before it does not. */
+  readonly ownBytes: number;
+}
+
+export function saveBoard(board: Board): BoardState {
+  const ram = board.memory.save();
+  const disk = board.disk.save();
+  return {
+    clock: board.clock.save(),
+    cpu: board.cpu.save(),
+    ram: ram.version,
+    disk: disk.version,
+    console: board.console.save(),
+    devices: board.devices.map((device) => device.save()),
+    ownBytes: FIXED_BYTES + ram.newBytes + disk.newBytes,
+  };
+}
+
+export function restoreBoard(board: Board, state: BoardState): void {
+  board.clock.restore(state.clock);
+  board.cpu.restore(state.cpu);
+  board.memory.restore(state.ram);
+  board.disk.restore(state.disk);
+  board.console.restore(state.console);
+  board.devices.forEach((device, index) => {
+    device.restore(state.devices[index]);
+  });
+}
+
+export function hashBoard(board: Board): string {
+  const { clock, cpu, ram, disk, devices } = saveBoard(board);
+  const small = JSON.stringify([clock, [...cpu], devices], (_, value: unknown) =>
+    value instanceof Uint8Array ? Buffer.from(value).toString('latin1') : value,
+  );
+  return createHash('sha1')
+    .update(small)
+    .update(digestOf(ram))
+    .update(digestOf(disk))
+    .update(board.console.read())
+    .digest('hex');
+}

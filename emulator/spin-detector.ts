@@ -1,0 +1,155 @@
+// Notices when the guest runs in a circle, as xv6's scheduler does when it has nothing to do and its `panic` for ever.
+//
+// If registers and RAM are exactly as they were some ticks ago, and the CPU had no contact with a device in between,
+// then the same ticks will repeat until a device acts. Whole rounds can be skipped, and the guest cannot tell.
+// Proving that is slow, so it is tried only when the registers, sampled now and then, show a value seen before.
+import type { Board } from './board.js';
+import { IF } from './cpu/flags.js';
+import type { Interpreter } from './cpu/interpreter.js';
+import type { Hooks } from './hooks.js';
+import { BUDGET, EFLAGS, HALTED } from './memory/arena.js';
+
+const SAMPLE_INTERVAL = 1 << 16;
+const MAX_SAMPLES = 1024;
+const MAX_PERIOD = 50_000;
+/** After a failed proof, the next waits this many ticks, doubled for each further failure. */
+const FIRST_PAUSE = 1 << 20;
+const LONGEST_PAUSE = 1 << 28;
+
+export interface Spin {
+  readonly period: number;
+  readonly takesInterrupts: boolean;
+  /** False if hooks are called in each round, and so must see each. */
+  readonly canSkip: boolean;
+}
+
+interface Proof {
+  readonly start: number;
+  readonly cpu: Int32Array;
+  readonly fingerprint: number;
+  readonly contacts: number;
+  readonly otherTicks: number;
+  readonly hookCalls: number;
+  /** The pages written so far, as they were at the start. */
+  readonly pages: Map<number, Uint8Array>;
+  readonly fingerprints: Set<number>;
+  takesInterrupts: boolean;
+}
+
+export class SpinDetector {
+  spin: Spin | undefined;
+  /** When `sample` wants to be called. */
+  nextSample = 0;
+  private proof: Proof | undefined;
+  private readonly samples = new Set<number>();
+  /** The states of the last proven spin: the guest is likely to wait in the same way again. */
+  private familiar = new Set<number>();
+  private pause = FIRST_PAUSE;
+  private jitter = 1;
+
+  constructor(
+    private readonly board: Board,
+    private readonly interpreter: Interpreter,
+    private readonly hooks: Hooks,
+  ) {}
+
+  get isProving(): boolean {
+    return this.proof !== undefined;
+  }
+
+  /** Something from outside has happened, so whatever repeated may no longer. */
+  disturb(): void {
+    this.spin = undefined;
+    if (this.proof) this.endProof();
+  }
+
+  /** After a jump in time. */
+  rewind(): void {
+    this.disturb();
+    this.samples.clear();
+    this.nextSample = this.board.clock.now + SAMPLE_INTERVAL;
+  }
+
+  /** `isWaitingForDevice` means that a device will act too soon for a proof to pay. */
+  sample(isWaitingForDevice: boolean): void {
+    // Uneven intervals, because even ones could take a whole period of samples to meet the same state twice.
+    this.jitter = (Math.imul(this.jitter, 1_103_515_245) + 12_345) >>> 0;
+    this.nextSample = this.board.clock.now + SAMPLE_INTERVAL + (this.jitter >>> 16);
+    if (isWaitingForDevice || this.samples.size === MAX_SAMPLES) this.samples.clear();
+    if (isWaitingForDevice || this.spin || this.proof) return;
+    const fingerprint = this.fingerprint();
+    if (this.familiar.has(fingerprint) || this.samples.has(fingerprint)) this.beginProof(fingerprint);
+    else this.samples.add(fingerprint);
+  }
+
+  /** Runs in place of the engine while `isProving`, until the proof ends or the budget does. */
+  run(): void {
+    const { cpu, clock, bus } = this.board;
+    while (this.proof && cpu.words[BUDGET] > 0) {
+      const { proof } = this;
+      const before = clock.now;
+      this.interpreter.tick();
+      if (clock.now === before) return;
+      const fingerprint = this.fingerprint();
+      proof.fingerprints.add(fingerprint);
+      proof.takesInterrupts ||= (cpu.flags & IF) !== 0;
+      if (bus.contacts !== proof.contacts || clock.otherTicks !== proof.otherTicks || cpu.words[HALTED]) this.giveUp();
+      else if (fingerprint === proof.fingerprint && this.isBackAtStart(proof)) this.succeed(proof);
+      else if (clock.now - proof.start > MAX_PERIOD) this.giveUp();
+    }
+  }
+
+  private fingerprint(): number {
+    const { words } = this.board.cpu;
+    let hash = 0;
+    for (let word = 0; word <= EFLAGS; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[word], 0x2c1b_3c6d);
+    return hash;
+  }
+
+  private beginProof(fingerprint: number): void {
+    const { cpu, clock, bus, memory } = this.board;
+    const pages = new Map<number, Uint8Array>();
+    // With the TLB empty, the first write to each page announces itself.
+    memory.tlb.flush();
+    memory.ram.onTouch = (page) => {
+      if (!pages.has(page)) pages.set(page, memory.ram.page(page).slice());
+    };
+    this.proof = {
+      start: clock.now,
+      cpu: cpu.save(),
+      fingerprint,
+      contacts: bus.contacts,
+      otherTicks: clock.otherTicks,
+      hookCalls: this.hooks.calls,
+      pages,
+      fingerprints: new Set(),
+      takesInterrupts: false,
+    };
+  }
+
+  private isBackAtStart(proof: Proof): boolean {
+    const { cpu, memory } = this.board;
+    if (!proof.cpu.every((value, word) => cpu.words[word] === value)) return false;
+    for (const [page, content] of proof.pages) if (Buffer.compare(content, memory.ram.page(page)) !== 0) return false;
+    return true;
+  }
+
+  private succeed({ start, takesInterrupts, hookCalls, fingerprints }: Proof): void {
+    this.spin = { period: this.board.clock.now - start, takesInterrupts, canSkip: this.hooks.calls === hookCalls };
+    this.familiar = fingerprints;
+    this.pause = FIRST_PAUSE;
+    this.endProof();
+  }
+
+  private giveUp(): void {
+    this.nextSample = this.board.clock.now + this.pause;
+    this.pause = Math.min(this.pause * 2, LONGEST_PAUSE);
+    this.endProof();
+  }
+
+  private endProof(): void {
+    this.proof = undefined;
+    this.board.memory.ram.onTouch = undefined;
+    this.samples.clear();
+  }
+}
