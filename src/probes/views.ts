@@ -71,6 +71,8 @@ export interface ProcessEntry extends ProcessName {
   current: boolean;
   /** In words, such as "the disk, for block 58". */
   sleepsOn?: string;
+  /** The same for a program to act on. */
+  channel?: 'console' | 'timer' | 'other';
 }
 
 export interface ProcessView {

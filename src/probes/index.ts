@@ -1,0 +1,7 @@
+// Probes read a running kernel through its debug information, and return plain view data.
+
+export { Probes } from './probes.js';
+export type { MapCall } from './trace/map-call.js';
+export { imageTree, treeText } from './tree/tree.js';
+export type * from './tree-view.js';
+export type * from './views.js';

@@ -1,0 +1,48 @@
+// The buffer cache, from `bcache.buf`.
+
+import type { Kernel } from './kernel.js';
+import type { Struct } from './struct.js';
+
+// Bits of `flags`. They are macros, so no debug information has them.
+// Older kernels have B_BUSY in place of a lock and a count of references.
+const B_BUSY = 1;
+const B_VALID = 2;
+const B_DIRTY = 4;
+
+export interface CachedBuffer {
+  struct: Struct;
+  block: number;
+  valid: boolean;
+  dirty: boolean;
+  references: number;
+  held: boolean;
+  /** The process that holds its lock. Older kernels do not record one. */
+  holderPid?: number;
+}
+
+export function readBuffers(kernel: Kernel): CachedBuffer[] {
+  return kernel.structs('bcache.buf').map((struct) => {
+    const flags = struct.get('flags');
+    const held = (struct.optional('lock.locked') ?? flags & B_BUSY) !== 0;
+    return {
+      struct,
+      block: struct.get('blockno'),
+      valid: (flags & B_VALID) !== 0,
+      dirty: (flags & B_DIRTY) !== 0,
+      references: struct.optional('refcnt') ?? flags & B_BUSY,
+      held,
+      holderPid: held ? struct.optional('lock.pid') : undefined,
+    };
+  });
+}
+
+/** The buffers on `idequeue`, from its head. A list that strays or loops ends there. */
+export function queuedBuffers(kernel: Kernel, buffers: CachedBuffer[]): CachedBuffer[] {
+  const unseen = new Map(buffers.map((buffer) => [buffer.struct.address, buffer]));
+  const queue: CachedBuffer[] = [];
+  for (let buffer = unseen.get(kernel.word('idequeue')); buffer; buffer = unseen.get(buffer.struct.get('qnext'))) {
+    unseen.delete(buffer.struct.address);
+    queue.push(buffer);
+  }
+  return queue;
+}

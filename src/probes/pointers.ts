@@ -1,0 +1,51 @@
+// Says what a kernel address points to, in the subject's terms where it can.
+
+import type { Kernel } from './kernel/kernel.js';
+import { nameOf } from './kernel/processes.js';
+import { Struct } from './kernel/struct.js';
+import { ifPresent } from './missing.js';
+
+const KERNEL_STACK_SIZE = 4096;
+
+/** The kernel's tables, and what to call an element that is in use. */
+const TABLES: Record<string, (element: Struct) => string | undefined> = {
+  'bcache.buf': (buffer) => (buffer.get('dev') === 0 ? undefined : `buffer of block ${buffer.get('blockno')}`),
+  'icache.inode': (inode) => (inode.get('inum') === 0 ? undefined : `inode ${inode.get('inum')}`),
+  'ptable.proc': (process) => (process.get('pid') === 0 ? undefined : `process ${label(process)}`),
+};
+
+export function describePointer(kernel: Kernel, address: number): string | undefined {
+  for (const [path, name] of Object.entries(TABLES)) {
+    const found = ifPresent(() => describeElement(kernel, path, address, name));
+    if (found) return found;
+  }
+  return kernel.info.symbols.describe(address) ?? ifPresent(() => describeStack(kernel, address));
+}
+
+function describeElement(
+  kernel: Kernel,
+  path: string,
+  address: number,
+  name: (element: Struct) => string | undefined,
+): string | undefined {
+  const { address: start, size, layout } = kernel.variable(path);
+  if (address < start || address >= start + size) return undefined;
+  const offset = (address - start) % layout.size;
+  const bytes = kernel.machine.readVirtual(address - offset, layout.size);
+  const element = bytes && name(new Struct(layout, bytes, address - offset));
+  return element && (offset === 0 ? element : `${element}, ${layout.memberAt(offset)}`);
+}
+
+function describeStack(kernel: Kernel, address: number): string | undefined {
+  if (address < kernel.variable('ptable').address) return undefined;
+  const owner = kernel.structs('ptable.proc').find((process) => {
+    const bottom = process.get('kstack');
+    return bottom !== 0 && address >= bottom && address < bottom + KERNEL_STACK_SIZE && process.get('pid') !== 0;
+  });
+  return owner && `stack of ${label(owner)}`;
+}
+
+function label(process: Struct): string {
+  const { name, pid } = nameOf(process);
+  return `${name} (pid ${pid})`;
+}

@@ -1,0 +1,112 @@
+// Everything that the probes know from the past rather than from the machine's present state: counts, bmap calls
+// and events. It is a function of the clock alone, and is saved and restored with the machine.
+
+import type { Kernel } from '../kernel/kernel.js';
+import { ifPresent } from '../missing.js';
+import type { KernelDisk } from '../volume/kernel-disk.js';
+import { CallTracer, type Findings, type TracedCall } from './call-tracer.js';
+import { type Counts, copyCounts, noCounts } from './counts.js';
+import { type EventList, Events } from './events.js';
+import { Hooks } from './hooks.js';
+import { RecentTables, type SavedTables } from './recent-tables.js';
+
+export interface SavedTrace {
+  readonly seenAt: number;
+  readonly counts: Counts;
+  readonly calls: readonly TracedCall[];
+  readonly lastProcess: number;
+  readonly tables: SavedTables;
+  readonly events: EventList | undefined;
+}
+
+export class Trace implements Findings {
+  counts = noCounts();
+  calls = new Map<number, TracedCall>();
+  lastProcess = 0;
+  readonly tables = new RecentTables();
+  readonly events = new Events();
+  private readonly hooks: Hooks;
+
+  constructor(private readonly kernel: Kernel) {
+    this.hooks = new Hooks(kernel.machine, () => {
+      const event = this.events.list?.event;
+      return (
+        event !== undefined &&
+        event.clock === kernel.machine.clock &&
+        event.kind !== 'commit' &&
+        this.events.announce(event)
+      );
+    });
+  }
+
+  /** Sets the hooks. Without a disk that the kernel's types can explain, only calls are counted. */
+  start(disk: KernelDisk | undefined): void {
+    const { kernel, hooks } = this;
+    const { machine, info } = kernel;
+    for (const address of info.functionEntries('bmap')) hooks.watch(address, () => this.counts.bmap++);
+    for (const address of info.functionEntries('bread')) hooks.watch(address, () => this.counts.bread++);
+    for (const address of info.functionEntries('balloc')) hooks.watch(address, () => this.counts.balloc++);
+    // A kernel that starts again has no calls under way.
+    const starts = ['main', 'kernel_main'].flatMap((name) => info.functionEntries(name));
+    for (const address of starts) hooks.watch(address, () => this.calls.clear());
+    if (!disk) return;
+    const tracer = ifPresent(() => new CallTracer(kernel, disk, hooks, this));
+    machine.onDisk(({ direction, sector }) => {
+      const block = disk.blockOf(sector);
+      const area = disk.area(block);
+      const kind = area === 'data' && this.tables.has(block) ? 'table' : area;
+      this.counts[direction][kind]++;
+      if (direction === 'read' && kind === 'data') tracer?.noteDiskRead(block);
+      if (direction === 'write' && block === disk.superblock.logstart) this.headerWritten(disk);
+    });
+  }
+
+  /** Call before looking at anything here. */
+  settle(): this {
+    this.hooks.settle();
+    return this;
+  }
+
+  /** The call to show: the current process's, while it is in bmap, or else the one that ran last. */
+  latestCall(inum?: number): TracedCall | undefined {
+    const own = this.calls.get(this.kernel.currentProcess());
+    const others = inum === undefined ? [] : [...this.calls.values()].filter(({ active }) => active);
+    const candidates = [own?.active ? own : undefined, this.calls.get(this.lastProcess), ...others];
+    return candidates.find((call) => call && (inum === undefined || call.inum === inum));
+  }
+
+  save(): SavedTrace {
+    return {
+      seenAt: this.hooks.seenAt,
+      counts: copyCounts(this.counts),
+      calls: [...this.calls.values()].map(copyCall),
+      lastProcess: this.lastProcess,
+      tables: this.tables.save(),
+      events: this.events.list,
+    };
+  }
+
+  restore(saved: SavedTrace): void {
+    this.hooks.seenAt = saved.seenAt;
+    this.counts = copyCounts(saved.counts);
+    this.calls = new Map(saved.calls.map((call) => [call.process, copyCall(call)]));
+    this.lastProcess = saved.lastProcess;
+    this.tables.restore(saved.tables);
+    this.events.list = saved.events;
+  }
+
+  /** A header that lists blocks is the commit point; an empty one ends the transaction. */
+  private headerWritten(disk: KernelDisk): void {
+    const blocks = ifPresent(() => disk.committedBlocks().length);
+    if (!blocks) return;
+    const { machine } = this.kernel;
+    const event = { kind: 'commit', clock: machine.clock, blocks } as const;
+    this.counts.transactions++;
+    this.events.record(event);
+    if (this.events.announce(event)) machine.requestStop();
+  }
+}
+
+function copyCall(call: TracedCall): TracedCall {
+  return call.active ? structuredClone(call) : call;
+}

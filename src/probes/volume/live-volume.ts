@@ -1,0 +1,138 @@
+// The file system as the running kernel sees it: the in-memory inode first, then the buffer cache, then the
+// committed log, then the disk. It describes one moment, so make a new one after the machine has run.
+
+import { getBit } from '../../../mkfs/format/block.js';
+import type { Superblock } from '../../../mkfs/index.js';
+import { type CachedBuffer, readBuffers } from '../kernel/buffers.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { Struct } from '../kernel/struct.js';
+import { ifPresent, MissingError } from '../missing.js';
+import type { BlockKind, BlockState } from '../views.js';
+import type { KernelDisk } from './kernel-disk.js';
+import type { Shape } from './shape.js';
+import type { InodeCopy, Volume } from './volume.js';
+import { allTables } from './walk.js';
+
+/** In older kernels, a bit of an inode's `flags`. */
+const I_VALID = 2;
+
+export class LiveVolume implements Volume {
+  readonly superblock: Superblock;
+  readonly blockSize: number;
+  readonly buffers: CachedBuffer[];
+  /** The home blocks in the kernel's open transaction, and those in the committed one. Both are in log order. */
+  readonly logged: number[];
+  readonly committed: number[];
+  private readonly cached = new Map<number, CachedBuffer>();
+  private readonly loaded = new Map<number, Struct>();
+  private knownShape?: Shape;
+  private tables?: Set<number>;
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly disk: KernelDisk,
+    private readonly seenAsTable: (block: number) => boolean,
+  ) {
+    this.superblock = disk.superblock;
+    this.blockSize = disk.blockSize;
+    this.buffers = readBuffers(kernel);
+    const [header] = kernel.structs('log.lh');
+    this.logged = header.words('block').slice(0, header.get('n'));
+    this.committed = disk.committedBlocks();
+    const recycling = kernel.info.inlineChainAt(kernel.machine.cpu.register('eip')).some(({ name }) => name === 'bget');
+    for (const buffer of this.buffers) {
+      // For an instruction or two in bget, a buffer has its new number but still the last block's contents.
+      const stale = recycling && !buffer.dirty && !buffer.held && !this.isStored(buffer);
+      if (buffer.valid && !stale) this.cached.set(buffer.block, buffer);
+    }
+    for (const inode of kernel.structs('icache.inode')) {
+      const valid = inode.optional('valid') ?? inode.get('flags') & I_VALID;
+      if (valid && inode.get('ref') > 0) this.loaded.set(inode.get('inum'), inode);
+    }
+  }
+
+  get shape(): Shape {
+    this.knownShape ??= this.disk.shape();
+    return this.knownShape;
+  }
+
+  read(block: number): Uint8Array {
+    return this.cached.get(block)?.struct.bytes('data') ?? this.stored(block);
+  }
+
+  state(block: number): BlockState {
+    const buffer = this.cached.get(block);
+    const committed = this.committed.includes(block);
+    if (committed && !same(this.stored(block), this.disk.read(block))) return 'committed';
+    if (!buffer) return 'on disk';
+    if (!committed && this.logged.includes(block)) return 'logged';
+    return this.isStored(buffer) ? 'cached' : 'changed';
+  }
+
+  address(block: number): number | undefined {
+    return this.cached.get(block)?.struct.addressOf('data');
+  }
+
+  kind(block: number): BlockKind {
+    const area = this.disk.area(block);
+    if (area !== 'data') return area;
+    this.tables ??= ifPresent(() => allTables(this)) ?? new Set();
+    return this.tables.has(block) || this.seenAsTable(block) ? 'table' : 'data';
+  }
+
+  inode(inum: number): InodeCopy {
+    const { ninodes, inodestart } = this.superblock;
+    if (!Number.isInteger(inum) || inum < 1 || inum >= ninodes) {
+      throw new MissingError(`There is no inode ${inum}: they run from 1 to ${ninodes - 1}.`);
+    }
+    const layout = this.kernel.layout('struct dinode');
+    const perBlock = Math.floor(this.blockSize / layout.size);
+    const block = inodestart + Math.floor(inum / perBlock);
+    const offset = (inum % perBlock) * layout.size;
+    const stored = new Struct(layout, this.read(block).subarray(offset), offset);
+    const loaded = this.loaded.get(inum);
+    const newest = loaded ?? stored;
+    return {
+      inum,
+      type: newest.get('type'),
+      size: newest.get('size'),
+      depth: newest.optional('depth') ?? 0,
+      addrs: newest.words('addrs'),
+      firstSlot: { block, offset: stored.addressOf('addrs'), index: 0, inum, address: loaded?.addressOf('addrs') },
+    };
+  }
+
+  entries(bytes: Uint8Array): { name: string; inum: number }[] {
+    return Struct.split(this.kernel.layout('struct dirent'), bytes)
+      .filter((entry) => entry.get('inum') !== 0)
+      .map((entry) => ({ name: entry.text('name'), inum: entry.get('inum') }));
+  }
+
+  newBlocks(): Set<number> {
+    const found = new Set<number>();
+    const bits = this.blockSize * 8;
+    for (const block of new Set([...this.cached.keys(), ...this.committed])) {
+      if (this.disk.area(block) !== 'bitmap') continue;
+      const [now, before] = [this.read(block), this.disk.read(block)];
+      if (same(now, before)) continue;
+      for (let bit = 0; bit < bits; bit++) {
+        if (getBit(now, bit) && !getBit(before, bit)) found.add((block - this.superblock.bmapstart) * bits + bit);
+      }
+    }
+    return found;
+  }
+
+  /** The contents that would survive a crash. */
+  private stored(block: number): Uint8Array {
+    const index = this.committed.lastIndexOf(block);
+    return this.disk.read(index < 0 ? block : this.superblock.logstart + 1 + index);
+  }
+
+  private isStored(buffer: CachedBuffer): boolean {
+    return same(buffer.struct.bytes('data'), this.stored(buffer.block));
+  }
+}
+
+export function same(a: Uint8Array, b: Uint8Array): boolean {
+  return Buffer.compare(a, b) === 0;
+}

@@ -1,0 +1,73 @@
+// Ways through a file's tables. Any pointer may be garbage, so each is checked before it is followed.
+
+import { getSlot } from '../../../mkfs/format/block.js';
+import { isDataBlock } from '../../../mkfs/format/superblock.js';
+import { MAX_HEIGHT, type Pointers, type Subtree } from './shape.js';
+import type { InodeCopy, Volume } from './volume.js';
+
+export function slotsOf(volume: Volume, table: number): number[] {
+  const bytes = volume.read(table);
+  const slots: number[] = [];
+  for (let index = 0; index < bytes.length / 4; index++) slots.push(getSlot(bytes, index));
+  return slots;
+}
+
+/** The pointers on the way to a logical block, from `addrs` down. It ends early at one that cannot be followed. */
+export function pointersTo(volume: Volume, inode: Pointers, logical: number): { blocks: number[]; data: number } {
+  const { shape, superblock } = volume;
+  const route = shape.route(inode, logical);
+  if (!route || shape.roots(inode)[route.root].height < route.indices.length) return { blocks: [], data: 0 };
+  let block = inode.addrs[route.root];
+  const blocks = [block];
+  for (const index of route.indices) {
+    if (!isDataBlock(superblock, block)) return { blocks, data: 0 };
+    block = getSlot(volume.read(block), index);
+    blocks.push(block);
+  }
+  return { blocks, data: block };
+}
+
+export function* inodesInUse(volume: Volume): Generator<InodeCopy> {
+  for (let inum = 1; inum < volume.superblock.ninodes; inum++) {
+    const inode = volume.inode(inum);
+    if (inode.type !== 0) yield inode;
+  }
+}
+
+/**
+ * Visits a file's blocks from the top. `visit` answers whether to look inside a table, and learns whether this is
+ * the last pointer of its parent. No table is entered twice.
+ */
+export function walk(
+  volume: Volume,
+  inode: Pointers,
+  visit: (block: number, subtree: Subtree, isLast: boolean) => boolean,
+): void {
+  const { shape, superblock } = volume;
+  const entered = new Set<number>();
+  const descend = (blocks: number[], subtreeAt: (index: number) => Subtree | undefined): void => {
+    const last = blocks.findLastIndex((block) => block !== 0);
+    for (let index = 0; index <= last; index++) {
+      const block = blocks[index];
+      const subtree = subtreeAt(index);
+      if (!subtree || subtree.height > MAX_HEIGHT || !isDataBlock(superblock, block)) continue;
+      if (!visit(block, subtree, index === last) || subtree.height === 0 || entered.has(block)) continue;
+      entered.add(block);
+      descend(slotsOf(volume, block), (slot) => shape.child(subtree, slot));
+    }
+  };
+  const roots = shape.roots(inode);
+  descend(inode.addrs, (index) => roots[index]);
+}
+
+/** Every file's tables. The lowest layer, which is nearly all of them, is not read. */
+export function allTables(volume: Volume): Set<number> {
+  const tables = new Set<number>();
+  for (const inode of inodesInUse(volume)) {
+    walk(volume, inode, (block, { height }) => {
+      if (height > 0) tables.add(block);
+      return height > 1;
+    });
+  }
+  return tables;
+}

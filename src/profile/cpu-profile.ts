@@ -1,0 +1,51 @@
+// Writes samples in the `.cpuprofile` format of the Chrome DevTools Protocol (Profiler.Profile), which speedscope
+// reads too. The format counts microseconds. One instruction is written as one nanosecond, as on a 1 GHz machine.
+
+import type { Sample } from './sampler.js';
+
+const INSTRUCTIONS_PER_MICROSECOND = 1000;
+
+interface ProfileNode {
+  id: number;
+  callFrame: { functionName: string; scriptId: string; url: string; lineNumber: number; columnNumber: number };
+  hitCount: number;
+  children: number[];
+}
+
+export function cpuProfile(samples: Sample[]): string {
+  const nodes: ProfileNode[] = [];
+  const byPath = new Map<string, ProfileNode>();
+  const addNode = (functionName: string, url: string): ProfileNode => {
+    const callFrame = { functionName, scriptId: '0', url, lineNumber: -1, columnNumber: -1 };
+    nodes.push({ id: nodes.length + 1, callFrame, hitCount: 0, children: [] });
+    return nodes[nodes.length - 1];
+  };
+  const root = addNode('(root)', '');
+
+  const ids: number[] = [];
+  const timeDeltas: number[] = [];
+  let instructions = 0;
+  let lastTime = 0;
+  for (const { node: stackNode, weight } of samples) {
+    let node = root;
+    for (const { id, name, program } of stackNode.stack()) {
+      const key = `${node.id} ${id}`;
+      let child = byPath.get(key);
+      if (!child) {
+        child = addNode(name, program);
+        byPath.set(key, child);
+        node.children.push(child.id);
+      }
+      node = child;
+    }
+    node.hitCount++;
+    ids.push(node.id);
+    // Viewers give a sample the time until the next one, so it is placed at the start of what it stands for.
+    const time = Math.round(instructions / INSTRUCTIONS_PER_MICROSECOND);
+    timeDeltas.push(time - lastTime);
+    lastTime = time;
+    instructions += weight;
+  }
+  const endTime = Math.round(instructions / INSTRUCTIONS_PER_MICROSECOND);
+  return JSON.stringify({ nodes, startTime: 0, endTime, samples: ids, timeDeltas });
+}

@@ -1,0 +1,91 @@
+// Takes a stack now and then, on the virtual clock. When it does so depends only on what the guest has done, so
+// every run and every replay gives the same samples.
+
+import { WorkCheck } from '../probes/kernel/work-check.js';
+import type { Probes, Sampler } from '../probes/probes.js';
+import type { StackNode } from './call-tree.js';
+import type { StackReader } from './stack-reader.js';
+
+/** Samples start close together, so that short runs have enough, and move apart, so that long ones stay cheap. */
+const MIN_GAP = 4_000;
+const MAX_GAP = 1_000_000;
+const SAMPLES_PER_RUN = 2_000;
+/** A guest that is waiting for input is looked at less and less often, down to this. */
+const MAX_WAITING_GAP = 250_000;
+
+/** Newest first. A list is never changed, so every checkpoint shares the samples before it. */
+export interface Sample {
+  readonly node: StackNode;
+  /** The instructions that it stands for. */
+  readonly weight: number;
+  readonly clock: number;
+  /** Data blocks that had been written to the disk, and read from it, by then. */
+  readonly written: number;
+  readonly read: number;
+  readonly earlier: Sample | undefined;
+}
+
+interface State {
+  readonly newest: Sample | undefined;
+  readonly totalWeight: number;
+  readonly due: number;
+  /** The ticks between the last look and `due`, and whether the last look found the guest waiting. */
+  readonly gap: number;
+  readonly waiting: boolean;
+}
+
+export class StackSampler implements Sampler {
+  private state: State;
+  private readonly work: WorkCheck;
+
+  constructor(
+    private readonly probes: Probes,
+    private readonly stacks: StackReader,
+  ) {
+    const due = probes.kernel.machine.clock + MIN_GAP;
+    this.state = { newest: undefined, totalWeight: 0, due, gap: MIN_GAP, waiting: false };
+    this.work = new WorkCheck(probes.kernel);
+  }
+
+  get nextSampleAt(): number {
+    return this.state.due;
+  }
+
+  /** The samples taken after a time, oldest first. */
+  since(clock: number): Sample[] {
+    const samples: Sample[] = [];
+    for (let sample = this.state.newest; sample && sample.clock > clock; sample = sample.earlier) samples.push(sample);
+    return samples.reverse();
+  }
+
+  sample(): void {
+    const { clock, cpu } = this.probes.kernel.machine;
+    let { newest, totalWeight, gap, due } = this.state;
+    if (clock < due) return;
+    const usual = Math.min(MAX_GAP, Math.max(MIN_GAP, Math.floor(totalWeight / SAMPLES_PER_RUN)));
+    const waiting = this.work.isWaiting();
+    if (!waiting && !cpu.halted) {
+      const { write, read } = this.probes.trace.counts;
+      const weight = this.state.waiting ? usual : gap;
+      newest = { node: this.stacks.read(), weight, clock, written: write.data, read: read.data, earlier: newest };
+      totalWeight += weight;
+    }
+    gap = waiting ? Math.max(usual, Math.min(2 * gap, MAX_WAITING_GAP)) : jitter(usual, clock);
+    due = clock + gap;
+    this.state = { newest, totalWeight, due, gap, waiting };
+  }
+
+  save(): unknown {
+    return this.state;
+  }
+
+  restore(saved: unknown): void {
+    this.state = saved as State;
+  }
+}
+
+/** Within a quarter either way. A steady gap could keep landing on the same spot of a loop. */
+function jitter(gap: number, clock: number): number {
+  const mixed = Math.imul(clock ^ (clock >>> 15), 0x9e3779b1) >>> 16;
+  return Math.floor(gap * (0.75 + mixed / 0x20000));
+}
