@@ -110,7 +110,7 @@ class RowBuilder {
     if (onPath) {
       row.path = level < walked ? 'walked' : 'ahead';
       if (call?.active && level === walked) row.marks.push('◀ next');
-      else if (height === 0 && level < walked) row.marks.push(`◀ block ${pointer.first}`);
+      else if (height === 0 && level < walked) row.marks.push(`◀ bn ${pointer.first}`);
     }
     this.rows.push(row);
     if (!row.open) return;
