@@ -8,7 +8,7 @@ import { count, grouped } from '../wording.js';
 import type { FindingKind, Findings } from './report.js';
 
 export function checkInode(fs: FileSystem, inode: Inode, findings: Findings): void {
-  const { inum, type, size, depth, nlink } = inode;
+  const { inum, type, size, depth } = inode;
   const { layout } = fs;
   const block = fs.inodeBlock(inum);
   const report = (kind: FindingKind, message: string): unknown => findings.add(kind, inum, block, message);
@@ -18,14 +18,10 @@ export function checkInode(fs: FileSystem, inode: Inode, findings: Findings): vo
   if (spareBytes(fs.disk.read(block), layout, inum).some((byte) => byte !== 0)) {
     report('spare-bytes', 'the 12 bytes after addrs[0] are not all zero');
   }
+  const rightDepth = depthFor(blocksFor(size));
   if (depth > MAX_DEPTH) {
     report('wrong-depth', `its depth is ${depth}, and no file needs over ${MAX_DEPTH}; its blocks cannot be found`);
-  }
-  // An unlinked inode may be partly freed, so its size promises nothing.
-  if (nlink === 0) return;
-
-  const rightDepth = depthFor(blocksFor(size));
-  if (layout.name === 'expandable' && depth <= MAX_DEPTH && depth !== rightDepth) {
+  } else if (layout.name === 'expandable' && depth !== rightDepth) {
     report('wrong-depth', `its depth is ${depth}, but the smallest depth that holds ${bytes} is ${rightDepth}`);
   }
   if (size > layout.maxFileBytes) {

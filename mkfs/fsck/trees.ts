@@ -1,4 +1,4 @@
-// The promises about a file's tree: every pointer leads to a block of its own in the data area, and a linked file has
+// The promises about a file's tree: every pointer leads to a block of its own in the data area, and the file has
 // exactly the blocks that its size calls for. No block is entered twice, so the work is bounded by the disk's size.
 import { blocksFor, isZeroBlock } from '../format/block.js';
 import type { Inode } from '../format/inode.js';
@@ -27,7 +27,6 @@ export class TreeCheck {
   check(inode: Inode, onBlock: (pointer: Pointer) => void): void {
     if (inode.depth > MAX_DEPTH) return;
     const { fs } = this;
-    const linked = inode.nlink > 0;
     const end = blocksFor(inode.size) - (fs.isRoundedUpRoot(inode) ? 1 : 0);
     let hole: { at: Pointer; end: number } | undefined;
 
@@ -43,7 +42,7 @@ export class TreeCheck {
     walkTree(fs.disk, fs.layout, inode, (pointer) => {
       const { diskBlock, height, logicalBlock, parent } = pointer;
       if (diskBlock === 0) {
-        if (linked && logicalBlock < end) {
+        if (logicalBlock < end) {
           hole = { at: hole?.at ?? pointer, end: Math.min(end, logicalBlock + capacity(height)) };
         }
         return false;
@@ -51,7 +50,6 @@ export class TreeCheck {
       reportHole();
       if (!this.claim(inode, pointer)) return false;
       onBlock(pointer);
-      if (!linked) return true;
       if (height > 0 && isZeroBlock(fs.disk.read(diskBlock))) {
         this.report('empty-table', inode, pointer, 'a table with nothing in it');
         return false;

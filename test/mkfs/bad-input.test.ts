@@ -189,7 +189,7 @@ test.each(['expandable', 'classic'] as const)('mutated %s images never crash, an
         Array.from(formatTree(mutated, inode));
         for (const chunk of mutated.chunks(inode)) length += chunk.length;
       });
-      if (!report.clean || inode.type === 0 || inode.nlink === 0) continue;
+      if (!report.clean || inode.type === 0) continue;
       expect(readable).toBe(true);
       expect(length).toBe(inode.size - (mutated.isRoundedUpRoot(inode) ? 512 : 0));
     }

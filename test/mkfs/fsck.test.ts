@@ -153,17 +153,16 @@ describe('after a crash', () => {
     expect(found(raw)).toContainEqual(['empty-table', 2, 48]);
   });
 
-  test('an unlinked inode may be half freed, but its blocks are still its own', () => {
+  test('an unlinked inode may be half freed, as long as it is a sound, shorter file', () => {
     const raw = sample();
     raw.setEntry(ROOT, 4, 0);
     raw.setInode(DEEP, { nlink: 0 });
-    raw.bytes(182).fill(0);
-    raw.setWord(53, 5, 0);
-    for (const block of [183, 184, 58]) raw.mark(block, false);
-    expect(fsck(raw.store)).toMatchObject({ clean: true, notes: [{ kind: 'unlinked', inode: DEEP, block: INODES }] });
+    raw.setWord(182, 1, 0);
+    raw.mark(184, false);
+    expect(found(raw)).toEqual([['hole', DEEP, 182]]);
 
-    raw.mark(59, false);
-    expect(found(raw)).toEqual([['unmarked-block', DEEP, 59]]);
+    raw.setInode(DEEP, { size: 129 * 512 });
+    expect(fsck(raw.store)).toMatchObject({ clean: true, notes: [{ kind: 'unlinked', inode: DEEP, block: INODES }] });
   });
 
   test("an unlinked directory's .. is no link", () => {
