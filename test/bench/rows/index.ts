@@ -1,0 +1,9 @@
+// Every row, in the order in which they run.
+import type { Row } from '../row.js';
+import { images } from './images.js';
+import { breakpoints, history, profile } from './overhead.js';
+import { longRun, reverse } from './reverse.js';
+import { idle, latency, startUp } from './screen.js';
+import { speed } from './speed.js';
+
+export const ROWS: Row[] = [speed, profile, breakpoints, history, reverse, longRun, startUp, latency, idle, images];
