@@ -124,11 +124,11 @@ export class DebugInfo {
   }
 
   sourceFiles(): string[] {
-    return [...this.lines.files.keys()].sort();
+    return [...this.lines.files().keys()].sort();
   }
 
   source(file: string): Source | undefined {
-    const compiledIn = this.lines.files.get(file);
+    const compiledIn = this.lines.files().get(file);
     if (compiledIn === undefined) return undefined;
     return cached(this.sources, file, () => findSource(file, compiledIn, this.sourceRoots));
   }

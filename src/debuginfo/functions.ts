@@ -87,7 +87,7 @@ export class Functions {
       copy.inlined.forEach(visit);
     };
     visit(physical);
-    const rows = physical.ranges.flatMap((range) => this.lines().rowsIn(physical.die.unit, range));
+    const rows = this.lines().rowsIn(physical.die.unit, physical.ranges);
     for (const [definition, copies] of byFunction) {
       const file = this.lines().fileOf(definition.unit, definition.number(AT.decl_file));
       const [line, column] = [definition.number(AT.decl_line), definition.number(AT.decl_column)];

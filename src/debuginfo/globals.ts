@@ -8,7 +8,7 @@ import { constantValue } from './frames/variables.js';
 import type { Guest } from './guest.js';
 import { append } from './maps.js';
 import type { ElfSymbol, Symbols } from './symbols.js';
-import { arrayOf, BASIC_TYPES, CODE, type Type, UNSIGNED, UNSIGNED_CHAR } from './values/types.js';
+import { arrayOf, basicType, CODE, type Type, UNSIGNED, UNSIGNED_CHAR } from './values/types.js';
 import { scalarValue, type Value, valueAt } from './values/value.js';
 
 /** A global's address does not depend on the machine. */
@@ -37,7 +37,7 @@ export class Globals {
   /** Here and below: where several files use one name, the one in `unit` is meant. */
   type(name: string, unit?: Unit): Type | undefined {
     const die = preferring(unit, this.types.get(name));
-    return die ? this.typeReader.read(die) : BASIC_TYPES.find((type) => type.name === name);
+    return die ? this.typeReader.read(die) : basicType(name);
   }
 
   enumerator(name: string, unit?: Unit): Value | undefined {

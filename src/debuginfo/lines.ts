@@ -1,10 +1,11 @@
-// The line tables of all units as one: from an address to its source line, and from a line to its addresses.
+// The line tables: from an address to its source line, and from a line to its addresses. Each is read on first use.
 import type { Damage } from './damage.js';
 import { AT } from './dwarf/constants.js';
 import type { Unit } from './dwarf/die.js';
 import { type LineProgram, type Row, readLineProgram, type Sequence } from './dwarf/line-program.js';
-import { append } from './maps.js';
-import { byStart, type Range, rangeAt } from './ranges.js';
+import { rangesOf } from './dwarf/lists.js';
+import { cached, lazy } from './maps.js';
+import { byStart, covers, type Range, rangeAt } from './ranges.js';
 import type { Symbols } from './symbols.js';
 
 export interface LineSpan extends Range {
@@ -15,60 +16,80 @@ export interface LineSpan extends Range {
 }
 
 export class Lines {
-  /** Each source file, with the directory in which it was compiled. */
-  readonly files = new Map<string, string>();
-  private readonly programs = new Map<Unit, LineProgram>();
-  private readonly spans: LineSpan[] = [];
-  private readonly statements = new Map<string, Row[]>();
+  private readonly coverage: { unit: Unit; ranges: Range[] }[];
+  private readonly programs = new Map<Unit, LineProgram | undefined>();
+  private readonly tables = new Map<Unit, { rows: Row[]; spans: LineSpan[] }>();
 
-  constructor(units: Unit[], symbols: Symbols, damage: Damage) {
-    for (const unit of units) {
-      const offset = unit.root.number(AT.stmt_list);
-      const program = offset === undefined ? undefined : damage.tolerate(() => readLineProgram(unit, offset));
-      if (!program) continue;
-      program.sequences = program.sequences.filter((sequence) => wasLinked(sequence, unit, symbols));
-      this.programs.set(unit, program);
-      for (const sequence of program.sequences) this.add(sequence);
-      for (const file of program.files) {
-        if (file !== '??' && !file.endsWith('>') && !this.files.has(file)) this.files.set(file, program.directory);
-      }
-    }
-    this.spans.sort(byStart);
+  constructor(
+    private readonly units: Unit[],
+    private readonly symbols: Symbols,
+    private readonly damage: Damage,
+  ) {
+    this.coverage = units.map((unit) => ({ unit, ranges: damage.tolerate(() => rangesOf(unit.root)) ?? [] }));
   }
 
+  /** Each source file, with the directory in which it was compiled. */
+  readonly files = lazy(() => {
+    const files = new Map<string, string>();
+    for (const { files: names, directory } of this.units.flatMap((unit) => this.programOf(unit) ?? [])) {
+      // gcc lists `<built-in>` as a file.
+      for (const name of names) if (name !== '??' && !name.endsWith('>')) cached(files, name, () => directory);
+    }
+    return files;
+  });
+
   at(address: number): LineSpan | undefined {
-    return rangeAt(this.spans, address);
+    for (const { unit, ranges } of this.coverage) {
+      const span =
+        ranges.length === 0 || covers(ranges, address) ? rangeAt(this.tableOf(unit).spans, address) : undefined;
+      if (span) return span;
+    }
+    return undefined;
   }
 
   fileOf(unit: Unit, index: number | undefined): string | undefined {
-    return index === undefined ? undefined : this.programs.get(unit)?.files[index];
+    return index === undefined ? undefined : this.programOf(unit)?.files[index];
   }
 
   /** The rows at which a statement of the file begins. */
   statementsIn(file: string): Row[] {
-    return this.statements.get(file) ?? [];
+    const units = this.units.filter((unit) => this.programOf(unit)?.files.includes(file));
+    return units.flatMap((unit) => this.tableOf(unit).rows.filter((row) => row.isStatement && row.file === file));
   }
 
-  rowsIn(unit: Unit, { start, end }: Range): Row[] {
-    const sequences = this.programs.get(unit)?.sequences ?? [];
-    return sequences.flatMap(({ rows }) => rows.filter(({ address }) => address >= start && address < end));
+  rowsIn(unit: Unit, ranges: Range[]): Row[] {
+    return this.tableOf(unit).rows.filter(({ address }) => covers(ranges, address));
   }
 
-  private add({ rows, end }: Sequence): void {
-    let shown: Row | undefined;
-    for (let i = 0; i < rows.length; i++) {
-      const row = rows[i];
-      if (row.line > 0) {
-        if (row.isStatement) append(this.statements, row.file, row);
-        // Of several rows at one address, the last statement stands for it. Code with no line goes with the line before.
-        if (row.isStatement || shown?.address !== row.address || !shown.isStatement) shown = row;
-      }
-      const next = i + 1 < rows.length ? rows[i + 1].address : end;
-      if (!shown || next <= row.address) continue;
-      const isStatement = shown.isStatement && shown.address === row.address;
-      this.spans.push({ start: row.address, end: next, file: shown.file, line: shown.line, isStatement });
-    }
+  private programOf(unit: Unit): LineProgram | undefined {
+    return cached(this.programs, unit, () => {
+      const offset = unit.root.number(AT.stmt_list);
+      return offset === undefined ? undefined : this.damage.tolerate(() => readLineProgram(unit, offset));
+    });
   }
+
+  private tableOf(unit: Unit): { rows: Row[]; spans: LineSpan[] } {
+    return cached(this.tables, unit, () => {
+      const all = this.damage.tolerate(() => this.programOf(unit)?.run()) ?? [];
+      const sequences = all.filter((sequence) => wasLinked(sequence, unit, this.symbols));
+      return { rows: sequences.flatMap(({ rows }) => rows), spans: sequences.flatMap(spansOf).sort(byStart) };
+    });
+  }
+}
+
+function spansOf({ rows, end }: Sequence): LineSpan[] {
+  const spans: LineSpan[] = [];
+  let shown: Row | undefined;
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    // Of several rows at one address, the last statement stands for it. Code with no line goes with the line before.
+    if (row.line > 0 && (row.isStatement || shown?.address !== row.address || !shown.isStatement)) shown = row;
+    const next = i + 1 < rows.length ? rows[i + 1].address : end;
+    if (!shown || next <= row.address) continue;
+    const isStatement = shown.isStatement && shown.address === row.address;
+    spans.push({ start: row.address, end: next, file: shown.file, line: shown.line, isStatement });
+  }
+  return spans;
 }
 
 /** The linker moves the lines of a function that it discards to address 0, where user programs have real code too. */

@@ -30,7 +30,7 @@ export function bodyStart(copy: Copy, lines: Lines, graphs: FlowGraphs): number 
   const optimised = isOptimised(unit);
   // Optimising gcc mixes the prologue with the body, and describes the arguments from the first instruction on.
   if (optimised && !isClang(unit)) return copy.entry;
-  const rows = lines.rowsIn(unit, copy.ranges[0]);
+  const rows = lines.rowsIn(unit, copy.ranges.slice(0, 1));
   // clang marks the place. With gcc it is the function's second row.
   const start = (rows.find((row) => row.endsPrologue) ?? rows.find((row) => row.address > copy.entry))?.address;
   if (start === undefined) return copy.entry;

@@ -87,6 +87,10 @@ export class Reader {
     return new Reader(this.bytes, this.what, this.skip(length), this.offset);
   }
 
+  copy(): Reader {
+    return new Reader(this.bytes, this.what, this.offset, this.end);
+  }
+
   string(): string {
     const zero = this.bytes.indexOf(0, this.offset);
     if (zero < 0) throw this.damaged('a name never ends');

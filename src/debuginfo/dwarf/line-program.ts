@@ -43,7 +43,17 @@ export interface LineProgram {
   directory: string;
   /** By the number that the unit's entries use. */
   files: string[];
-  sequences: Sequence[];
+  run(): Sequence[];
+}
+
+/** How a table's opcodes are to be read. */
+interface Encoding {
+  addressStep: number;
+  defaultIsStatement: boolean;
+  lineBase: number;
+  lineRange: number;
+  opcodeBase: number;
+  operandCounts: Uint8Array;
 }
 
 export function readLineProgram(unit: Unit, offset: number): LineProgram {
@@ -64,7 +74,12 @@ export function readLineProgram(unit: Unit, offset: number): LineProgram {
   const files = (version === 5 ? readFiles(header, unit) : readOldFiles(header)).map((path) =>
     shorten(path, directory),
   );
+  const encoding = { addressStep, defaultIsStatement, lineBase, lineRange, opcodeBase, operandCounts };
+  return { directory, files, run: () => run(reader.copy(), encoding, files) };
+}
 
+function run(reader: Reader, encoding: Encoding, files: string[]): Sequence[] {
+  const { addressStep, defaultIsStatement, lineBase, lineRange, opcodeBase, operandCounts } = encoding;
   const sequences: Sequence[] = [];
   while (!reader.done) {
     const rows: Row[] = [];
@@ -100,7 +115,7 @@ export function readLineProgram(unit: Unit, offset: number): LineProgram {
       } else for (let i = 0; i < operandCounts[opcode - 1]; i++) reader.uleb();
     }
   }
-  return { directory, files, sequences };
+  return sequences;
 }
 
 /** Up to DWARF 4: two lists that each end with an empty name, and count from 1. */

@@ -1,7 +1,7 @@
 // Turns DWARF's entries for types into Types. A struct's fields are read on first use, since structs point at each other.
 import type { Damage } from '../damage.js';
 import { Reader } from '../reader.js';
-import { arrayOf, type Field, pointerTo, type Type, VOID } from '../values/types.js';
+import { arrayOf, basicType, type Field, pointerTo, type Type, VOID } from '../values/types.js';
 import { AT, ATE, FORM, OP, TAG } from './constants.js';
 import type { Die } from './die.js';
 
@@ -118,7 +118,8 @@ function signed64(member: Die): number {
 }
 
 function baseType(die: Die, size: number): Type {
-  const { name } = die;
+  // gcc says `short unsigned int`.
+  const name = die.name && (basicType(die.name)?.name ?? die.name);
   const encoding = die.number(AT.encoding);
   if (encoding === ATE.float) return { kind: 'float', name, size };
   return {

@@ -144,9 +144,11 @@ class Evaluator {
 
   private choose(taken: Node, other: Node): Value {
     const value = this.run(taken);
-    const isNumber = ({ kind }: Value['type']): boolean => kind === 'int' || kind === 'float';
+    const isNumber = ({ kind }: Value['type']): boolean => kind === 'int' || kind === 'float' || kind === 'enum';
     const [type, second] = [strip(value.type), strip(this.typeOf(other))];
-    return isNumber(type) && isNumber(second) ? scalarValue(commonType(type, second), this.read(value).scalar) : value;
+    return type !== second && isNumber(type) && isNumber(second)
+      ? scalarValue(commonType(type, second), this.read(value).scalar)
+      : value;
   }
 
   private assign({ operator, left, right, yieldsOld }: Node & { kind: 'assign' }): Value {

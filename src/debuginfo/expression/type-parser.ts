@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.js';
 import type { DebugInfo } from '../debug-info.js';
 import { didYouMean } from '../nearest.js';
-import { arrayOf, BASIC_TYPES, pointerTo, type Type } from '../values/types.js';
+import { arrayOf, basicType, pointerTo, type Type } from '../values/types.js';
 import { type Token, Tokens } from './tokens.js';
 
 const TAGS = ['struct', 'union', 'enum'];
@@ -37,20 +37,10 @@ function skipQualifiers(tokens: Tokens): void {
 function readBase(tokens: Tokens, info: DebugInfo | undefined): Type {
   const words: string[] = [];
   while (BASIC_WORDS.includes(tokens.peek()?.text ?? '')) words.push(tokens.next().text);
-  if (words.length > 0) return basicType(words);
-  const first = tokens.next('name').text;
+  const first = words.length > 0 ? words.join(' ') : tokens.next('name').text;
   const name = TAGS.includes(first) ? `${first} ${tokens.next('name').text}` : first;
-  const type = info?.type(name);
+  const type = basicType(name) ?? info?.type(name);
   if (!type) throw new InputError(`No type named ${name}.${didYouMean(name, info?.globals.types.keys() ?? [])}`);
-  return type;
-}
-
-/** C lets the words come in any order, and lets `int` and `signed` go without saying. */
-function basicType(words: string[]): Type {
-  const core = words.filter((word) => !['int', 'signed', 'unsigned'].includes(word)).join(' ') || 'int';
-  const sign = words.includes('unsigned') ? 'unsigned ' : words.includes('signed') && core === 'char' ? 'signed ' : '';
-  const type = BASIC_TYPES.find(({ name }) => name === sign + core);
-  if (!type) throw new InputError(`No type named ${words.join(' ')}.`);
   return type;
 }
 

@@ -6,7 +6,7 @@ import type { Elf } from '../elf.js';
 import { REGISTERS } from '../guest.js';
 import { cached } from '../maps.js';
 import { byStart, type Range, rangeAt } from '../ranges.js';
-import { Reader } from '../reader.js';
+import type { Reader } from '../reader.js';
 import type { Symbols } from '../symbols.js';
 import { CFA, entryRule, type Recipe, type Rule, relative, savedAt } from './rule.js';
 
@@ -118,7 +118,7 @@ function readCommon(record: Reader): Common {
 
 /** The rule that holds `distance` bytes into the code. */
 function run(program: Reader, { codeFactor, dataFactor }: Common, first: Rule, distance: number): Rule {
-  const reader = new Reader(program.bytes, program.what, program.offset, program.end);
+  const reader = program.copy();
   const copy = ({ cfa, registers }: Rule): Rule => ({ cfa, registers: [...registers] });
   let rule = copy(first);
   const remembered: Rule[] = [];

@@ -17,7 +17,13 @@ export interface Scope {
 }
 
 export function scopeAt(functionDie: Die, address: number): Scope {
-  return { parameters: declaredIn(functionDie, TAG.formal_parameter), locals: localsOf(functionDie, address) };
+  const locals = localsOf(functionDie, address);
+  // gcc moves the variables of an inlined function into a block of their own, so they are not missing after all.
+  const copied = new Set(locals.map(({ die }) => die.origin));
+  return {
+    parameters: declaredIn(functionDie, TAG.formal_parameter),
+    locals: locals.filter(({ die }) => !copied.has(die)),
+  };
 }
 
 function localsOf(block: Die, address: number): Declared[] {

@@ -29,7 +29,7 @@ export function formatValue(value: Value, options: FormatOptions): string {
   const { type } = value;
   const plain = strip(type);
   if (!options.top || plain.kind !== 'pointer' || text.startsWith('<')) return text;
-  const isString = type.kind === 'pointer' && strip(type.target).name === 'char';
+  const isString = /^((const|volatile) )*char \*[ a-z]*$/.test(typeName(type));
   return isString || (options.format && options.format !== 's') ? text : `(${typeName(type)}) ${text}`;
 }
 

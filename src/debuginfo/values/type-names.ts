@@ -31,7 +31,8 @@ function declare(type: Type, inner: string, spell: (core: Type) => string | Type
     if (type.target.kind === 'pointer') return declare(type.target, ` ${type.qualifier} ${inner}`.trimEnd(), spell);
     const rest = declare(type.target, inner, spell);
     // gcc qualifies both an array and its elements.
-    return rest.startsWith(`${type.qualifier} `) ? rest : `${type.qualifier} ${rest}`;
+    if (rest.startsWith(`${type.qualifier} `)) return rest;
+    return rest.replace(/^(const )?/, `$1${type.qualifier} `);
   }
   const core = spell(type);
   return typeof core === 'string' ? `${core} ${inner}`.trimEnd() : declare(core, inner, spell);

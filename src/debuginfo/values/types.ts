@@ -42,7 +42,7 @@ export const DOUBLE: PlainType = { kind: 'float', name: 'double', size: 8 };
 /** The type of a function of which only the address is known. */
 export const CODE: PlainType = { kind: 'function', size: 1, returns: VOID, parameters: [] };
 
-export const BASIC_TYPES: PlainType[] = [
+const BASIC_TYPES: PlainType[] = [
   VOID,
   CHAR,
   INT,
@@ -59,6 +59,14 @@ export const BASIC_TYPES: PlainType[] = [
   integer('long', 4, true),
   integer('unsigned long', 4, false),
 ];
+
+/** C lets the words of a type come in any order, and lets `int` and `signed` go without saying. */
+export function basicType(spelling: string): PlainType | undefined {
+  const words = spelling.split(' ');
+  const core = words.filter((word) => !['int', 'signed', 'unsigned'].includes(word)).join(' ') || 'int';
+  const sign = words.includes('unsigned') ? 'unsigned ' : words.includes('signed') && core === 'char' ? 'signed ' : '';
+  return BASIC_TYPES.find(({ name }) => name === sign + core);
+}
 
 export function pointerTo(target: Type): PlainType {
   return { kind: 'pointer', size: 4, target };
