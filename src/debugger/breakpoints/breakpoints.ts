@@ -1,0 +1,198 @@
+// The table of breakpoints, watchpoints and catchpoints. Their hooks stay set, since setting one costs the translator
+// a recompilation, but they count only while an operation is listening. A replay passes them in silence.
+import {
+  type Context,
+  checkNames,
+  currentFrame,
+  type Expression,
+  isTrue,
+  parseExpression,
+  type Site,
+} from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import type { Landing } from '../operation.js';
+import { backtrace } from '../stack/backtrace.js';
+import type { Target } from '../target.js';
+import type { Breakpoint, BreakpointSpec } from '../types.js';
+import { locate } from './locations.js';
+import * as triggers from './triggers.js';
+import { memoryTrigger, watchTrigger } from './watch.js';
+
+interface Entry {
+  breakpoint: Breakpoint;
+  trigger: triggers.Trigger;
+  condition?: Expression;
+  disarm?: () => void;
+}
+
+export interface Hit extends triggers.TriggerEvent {
+  breakpoint: Breakpoint;
+  /** Why its condition could not be evaluated. */
+  problem?: string;
+}
+
+export class Breakpoints {
+  private readonly entries = new Map<number, Entry>();
+  private lastId = 0;
+  private lastHiddenId = 0;
+  private hits: Hit[] = [];
+  /** Set while an operation listens. It says whether the running thread may be stopped. */
+  private mayStop?: () => boolean;
+  private readonly passed = new Set<number>();
+
+  constructor(
+    private readonly target: Target,
+    private readonly context: () => Context,
+    private readonly convenience: Pick<Context, 'history' | 'variables'>,
+    private readonly notes: string[],
+  ) {}
+
+  /** A `hidden` one is another debugger's: it is not listed, and has a negative number. */
+  add(spec: BreakpointSpec, options: { condition?: string; temporary?: boolean; hidden?: boolean } = {}): Breakpoint {
+    const trigger = this.createTrigger(spec);
+    const condition = this.parseCondition(trigger, options.condition);
+    const breakpoint: Breakpoint = {
+      id: options.hidden ? --this.lastHiddenId : ++this.lastId,
+      spec,
+      description: trigger.description,
+      sites: trigger.located?.sites ?? [],
+      program: trigger.located?.program,
+      temporary: options.temporary ?? false,
+      condition: options.condition,
+      enabled: true,
+      ignoreCount: 0,
+      hits: 0,
+    };
+    this.entries.set(breakpoint.id, { breakpoint, trigger, condition });
+    this.enable(breakpoint.id, true);
+    return breakpoint;
+  }
+
+  list(): Breakpoint[] {
+    return [...this.entries.values()].map((entry) => entry.breakpoint).filter(({ id }) => id > 0);
+  }
+
+  get anyEnabled(): boolean {
+    return [...this.entries.values()].some((entry) => entry.breakpoint.enabled);
+  }
+
+  get(id: number): Breakpoint {
+    return this.entry(id).breakpoint;
+  }
+
+  remove(id: number): void {
+    this.enable(id, false);
+    this.entries.delete(id);
+  }
+
+  clear(): void {
+    for (const { id } of this.list()) this.remove(id);
+  }
+
+  enable(id: number, on: boolean): void {
+    const entry = this.entry(id);
+    entry.breakpoint.enabled = on;
+    entry.disarm?.();
+    entry.trigger.refresh?.();
+    entry.disarm = on ? entry.trigger.arm((event) => this.onEvent(entry, event)) : undefined;
+  }
+
+  setCondition(id: number, text: string | undefined): void {
+    const entry = this.entry(id);
+    entry.condition = this.parseCondition(entry.trigger, text);
+    entry.breakpoint.condition = text;
+  }
+
+  setIgnoreCount(id: number, count: number): void {
+    if (!Number.isSafeInteger(count) || count < 0)
+      throw new InputError('An ignore count is a whole number, 0 or more.');
+    this.get(id).ignoreCount = count;
+  }
+
+  /** Lets breakpoints stop the machine, until the returned function is called. */
+  listen(mayStop: () => boolean = () => true): () => void {
+    for (const { trigger } of this.entries.values()) trigger.refresh?.();
+    this.mayStop = mayStop;
+    return () => {
+      this.mayStop = undefined;
+      this.hits = [];
+      for (const id of this.passed)
+        this.notes.push(`The step passed breakpoint ${id} in another process or in an interrupt.`);
+      this.passed.clear();
+    };
+  }
+
+  takeHits(): Hit[] {
+    return this.hits.splice(0);
+  }
+
+  /** Counts the hits of one moment, and says where to stop unless all of them are to be ignored. */
+  accept(hits: Hit[]): Landing | undefined {
+    let landing: Landing | undefined;
+    for (const { breakpoint, problem, site, detail, change } of hits) {
+      breakpoint.hits++;
+      if (problem) this.notes.push(`Error in the condition of breakpoint ${breakpoint.id}: ${problem}`);
+      else if (breakpoint.ignoreCount > 0) {
+        breakpoint.ignoreCount--;
+        continue;
+      }
+      if (breakpoint.temporary && this.entries.has(breakpoint.id)) this.remove(breakpoint.id);
+      landing ??= { reason: { kind: 'breakpoint', breakpoint, detail, change }, site };
+    }
+    return landing;
+  }
+
+  private entry(id: number): Entry {
+    const entry = this.entries.get(id);
+    if (!entry) throw new InputError(`No breakpoint number ${id}.`);
+    return entry;
+  }
+
+  private createTrigger(spec: BreakpointSpec): triggers.Trigger {
+    const { target } = this;
+    if (spec.kind === 'watch') return watchTrigger(target, spec.expression, spec.access ?? 'write', this.context());
+    if (spec.kind === 'memory') return memoryTrigger(target, spec.address, spec.length, spec.access);
+    if (spec.kind === 'block') return triggers.blockTrigger(target, spec.diskBlock);
+    if (spec.kind === 'code') {
+      const located = locate(target, spec.location, this.context());
+      const [{ file, line, function: name }] = located.sites;
+      const bare = /^\s*\d*\s*$/.test(spec.location);
+      return triggers.codeTrigger(target, bare ? (file ? `${file}:${line}` : name) : spec.location.trim(), located);
+    }
+    if (spec.event === 'syscall') return triggers.syscallTrigger(target, spec.name);
+    if (spec.event === 'expand') return triggers.expansionTrigger(target);
+    return spec.event === 'commit' ? triggers.commitTrigger(target) : triggers.diskTrigger(target);
+  }
+
+  private parseCondition({ located }: triggers.Trigger, text: string | undefined): Expression | undefined {
+    if (text === undefined) return undefined;
+    const condition = parseExpression(text, located?.info ?? this.context().info);
+    if (located) checkNames(condition, located.info, located.sites[0].address, located.sites[0].id);
+    return condition;
+  }
+
+  private onEvent({ breakpoint, trigger, condition }: Entry, event: triggers.TriggerEvent): boolean {
+    if (!this.mayStop) return false;
+    let problem: string | undefined;
+    try {
+      if (condition && !isTrue(condition, this.conditionContext(trigger, event.site))) return false;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      problem = error.message;
+    }
+    if (trigger.located && !this.mayStop()) {
+      if (breakpoint.id > 0) this.passed.add(breakpoint.id);
+      return false;
+    }
+    this.hits.push({ ...event, breakpoint, problem });
+    return true;
+  }
+
+  private conditionContext({ located, scope }: triggers.Trigger, site: Site | undefined): Context {
+    const { guest } = this.target;
+    const frames = located ? located.info.framesAt(currentFrame(guest), guest, site?.id) : backtrace(this.target);
+    const frame =
+      frames.find((each) => (located ? each.inlineDepth === site?.inlineDepth : each.function === scope)) ?? frames[0];
+    return { info: frame.info, guest, frame, ...this.convenience };
+  }
+}

@@ -1,0 +1,121 @@
+// The machine's past. The machine is deterministic and replays its own inputs, so any earlier moment is a checkpoint
+// plus a replay. All running goes through `run`, which keeps the checkpoints and the profile's samples in step with it.
+import type { Input, Machine, Stop as MachineStop } from '../../../emulator/index.js';
+import type { Probes } from '../../probes/index.js';
+import type { Timeline } from '../types.js';
+import { Checkpoints } from './checkpoints.js';
+
+/** About 2 ms of the interpreter's work, and too long for the translator to notice the pause. */
+const SLICE_TICKS = 50_000;
+/** Checkpoints are spaced by the host's effort, not by ticks, since that is what a replay costs the user. */
+const CHECKPOINT_EVERY_MS = 30;
+const DEFAULT_BUDGET_BYTES = 256 * 2 ** 20;
+
+export class History {
+  /** The earliest time that can be reached. */
+  start: number;
+  /** The furthest time reached. */
+  end: number;
+  readonly marks = new Map<string, number>();
+  /** Undefined when history is switched off. */
+  checkpoints?: Checkpoints;
+  private crashes: number[] = [];
+  private unsavedMs = 0;
+  private hooksOwed = true;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly probes: Probes,
+    private readonly budgetBytes = DEFAULT_BUDGET_BYTES,
+  ) {
+    this.start = this.end = machine.clock;
+  }
+
+  /** Switching it off forgets the past; switching it on again records from the present. */
+  setEnabled(on: boolean): void {
+    if (on === (this.checkpoints !== undefined)) return;
+    this.checkpoints = on ? new Checkpoints(this.budgetBytes) : undefined;
+    this.start = this.machine.clock;
+    this.checkpoint();
+  }
+
+  get inPast(): boolean {
+    return this.machine.clock < this.end;
+  }
+
+  /** Runs one slice, which ends at `until` or sooner. */
+  run(until: number): MachineStop {
+    const { machine, probes } = this;
+    if (this.unsavedMs >= CHECKPOINT_EVERY_MS) this.checkpoint();
+    const sampleAt = probes.nextSampleAt();
+    const startedAt = performance.now();
+    const stop = machine.run(Math.min(until, sampleAt, machine.clock + SLICE_TICKS));
+    this.unsavedMs += performance.now() - startedAt;
+    this.hooksOwed = stop.kind === 'time' || stop.kind === 'idle';
+    if (machine.clock === sampleAt) probes.sample();
+    this.end = Math.max(this.end, machine.clock);
+    return stop;
+  }
+
+  /** Calls the hooks of the instruction that is about to execute, if a run has ended just short of that. */
+  callHooks(): void {
+    const { machine } = this;
+    if (!this.hooksOwed || machine.cpu.interruptDue || machine.cpu.halted) return;
+    this.hooksOwed = false;
+    const remove = machine.onExecute(machine.cpu.segmentBase('cs') + machine.cpu.register('eip'), () => true);
+    machine.run(machine.clock + 1);
+    remove();
+  }
+
+  checkpoint(): void {
+    this.unsavedMs = 0;
+    if (!this.checkpoints || this.checkpoints.has(this.machine.clock)) return;
+    this.checkpoints.add({ snapshot: this.machine.save(), observations: this.probes.save() });
+  }
+
+  /** The time of the latest checkpoint that is not after `time`. */
+  checkpointTime(time: number): number {
+    return this.checkpoints?.at(time).snapshot.clock ?? this.start;
+  }
+
+  /** Puts the machine at `checkpointTime(time)`. */
+  rewind(time: number): void {
+    if (!this.checkpoints) throw new Error('History is off.');
+    // The end keeps a checkpoint: it makes the way back there free, and tells the timeline what lies ahead.
+    if (!this.inPast) this.checkpoint();
+    const { snapshot, observations } = this.checkpoints.at(time);
+    this.machine.restore(snapshot);
+    this.probes.restore(observations);
+    this.hooksOwed = true;
+    this.unsavedMs = 0;
+  }
+
+  /** Changes the guest from outside. Returns whether that did away with a future that had been seen. */
+  input(input: Input): boolean {
+    const now = this.machine.clock;
+    const droppedFuture = this.inPast;
+    if (droppedFuture) {
+      this.end = now;
+      this.checkpoints?.dropAfter(now);
+      this.crashes = this.crashes.filter((time) => time <= now);
+      for (const [name, time] of this.marks) if (time > now) this.marks.delete(name);
+    }
+    if (input.kind === 'power-cycle') this.crashes.push(now);
+    this.machine.input(input);
+    return droppedFuture;
+  }
+
+  timeline(): Timeline {
+    const events = this.probes.timeline(this.inPast ? this.checkpoints?.last.observations : undefined);
+    const timesOf = (kind: string) => events.filter((event) => event.kind === kind).map((event) => event.clock);
+    return {
+      now: this.machine.clock,
+      start: this.start,
+      end: this.end,
+      expansions: timesOf('expanding'),
+      commits: timesOf('commit'),
+      crashes: [...this.crashes],
+      marks: [...this.marks].map(([name, time]) => ({ name, time })).sort((a, b) => a.time - b.time),
+    };
+  }
+}

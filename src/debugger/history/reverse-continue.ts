@@ -1,0 +1,27 @@
+// Running backwards to the last moment at which a breakpoint, watchpoint or catchpoint would have stopped the machine.
+import type { Breakpoints, Hit } from '../breakpoints/breakpoints.js';
+import type { Landing } from '../operation.js';
+import type { Target } from '../target.js';
+import type { Operation } from '../types.js';
+import type { Found, Replay } from './replay.js';
+
+export function* reverseContinue({ machine }: Target, replay: Replay, breakpoints: Breakpoints): Operation<Landing> {
+  // As in gdb, going backwards a watchpoint stops before the instruction that did it.
+  const collect = (): Found<Hit[]>[] => {
+    const hits = breakpoints.takeHits();
+    return [
+      { time: machine.clock - 1, event: hits.filter((hit) => hit.afterTheFact) },
+      { time: machine.clock, event: hits.filter((hit) => !hit.afterTheFact) },
+    ].filter(({ event }) => event.length > 0);
+  };
+  for (let before = machine.clock; breakpoints.anyEnabled; ) {
+    const found = yield* replay.findLast(before, { arm: () => breakpoints.listen(), collect });
+    if (!found) break;
+    yield* replay.seek(found.time);
+    const landing = breakpoints.accept(found.event);
+    if (landing) return landing;
+    before = found.time;
+  }
+  yield* replay.seek(replay.history.start);
+  return { reason: { kind: 'history-start' } };
+}

@@ -1,0 +1,66 @@
+// Leaving a frame: forwards to just after its call, or backwards to the call. The call may be a real one, a trap, or
+// inlined; a function that the compiler has split is a real call inside an inlined one.
+import { strip, type Value } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import type { Replay } from '../history/replay.js';
+import type { Landing } from '../operation.js';
+import type { Stack } from '../stack/stack.js';
+import type { Position, Target } from '../target.js';
+import type { Operation, StackFrame } from '../types.js';
+import { BackwardStepper } from './backward.js';
+import type { ForwardStepper } from './forward.js';
+import { type Place, placeOf } from './places.js';
+
+const ESP = 4;
+
+interface Exit {
+  frame: StackFrame;
+  caller: StackFrame;
+  /** Where the caller's code goes on, unless that is the code running now. */
+  back?: Position;
+  /** The inlined function that must be left after that. */
+  inline?: Place;
+}
+
+function planExit(target: Target, stack: Stack): Exit {
+  const [frame, caller] = stack.frames.slice(stack.selected);
+  const sp = caller?.machine.registers[ESP];
+  if (sp === undefined) throw new InputError('"finish" not meaningful in the outermost frame.');
+  const position = { pc: caller.machine.pc, sp, process: caller.user ? target.machine.cpu.kernelStackTop() : 0 };
+  const inner = placeOf(caller.info, position.pc - (caller.machine.isCaller ? 1 : 0), caller.inlineDepth + 1);
+  return {
+    frame,
+    caller,
+    back: target.isAt(position) ? undefined : position,
+    inline: inner.path.length > caller.inlineDepth + 1 ? inner : undefined,
+  };
+}
+
+/** What the ABI says a function has just returned. Inlined code and gcc's `.isra` clones are not bound by it. */
+function returnedValue({ machine }: Target, { frame, inline }: Exit): Value | undefined {
+  const type = frame.returnType;
+  if (!type || inline || frame.info.symbols.at(frame.pc)?.name.includes('.isra')) return undefined;
+  if (!['int', 'enum', 'pointer'].includes(strip(type).kind)) return undefined;
+  const words = Uint32Array.of(machine.cpu.register('eax'), machine.cpu.register('edx'));
+  return { type, bytes: new Uint8Array(words.buffer, 0, type.size) };
+}
+
+export function* finishForward(target: Target, stack: Stack, stepper: ForwardStepper): Operation<Landing> {
+  const exit = planExit(target, stack);
+  if (exit.back) yield* stepper.runTo(exit.back, 4);
+  if (exit.inline) yield* stepper.leaveInline(exit.caller.info, exit.inline);
+  return { reason: { kind: 'finish', value: returnedValue(target, exit) } };
+}
+
+export function* finishBackward(target: Target, stack: Stack, replay: Replay): Operation<Landing> {
+  const { caller, back, inline } = planExit(target, stack);
+  const stepper = new BackwardStepper(target, replay);
+  if (back) {
+    const now = target.machine.clock;
+    const time = yield* caller.enteredBy ? stepper.findTrap(back, now) : stepper.findCall(back, now);
+    if (time === undefined) throw new InputError('This process never made that call: it was born inside it.');
+    yield* replay.seek(time);
+  }
+  if (inline) yield* stepper.toInlineEntry(inline);
+  return { reason: { kind: 'finish' }, depth: caller.inlineDepth };
+}

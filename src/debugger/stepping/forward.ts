@@ -1,0 +1,148 @@
+// Stepping forwards. A step follows one thread: when an interrupt comes or a call sleeps, the machine runs freely
+// until that thread is back at the very place, on the very stack, where it left off.
+import { currentFrame, type DebugInfo } from '../../debuginfo/index.js';
+import { CutShort, type Landing } from '../operation.js';
+import type { Runner } from '../runner.js';
+import { hex, type Position, type Target } from '../target.js';
+import type { Operation } from '../types.js';
+import { type Flow, flowAt, INT_BYTES } from './flow.js';
+import { isRestOf, type Place, placeOf, placeWithin, sameFunction, sameLine, statementAt } from './places.js';
+
+const stepped = (newFrame: boolean, depth?: number): Landing => ({ reason: { kind: 'step', newFrame }, depth });
+
+export class ForwardStepper {
+  private readonly pid: number;
+
+  constructor(
+    private readonly target: Target,
+    private readonly runner: Runner,
+  ) {
+    this.pid = target.probes.currentPid();
+  }
+
+  /** One instruction. A call or a system call counts as one, unless the step goes `into` it. */
+  *instruction(into: boolean): Operation<Landing> {
+    if (this.target.machine.cpu.halted) return yield* this.wake();
+    const flow = yield* this.execute(into);
+    return stepped(flow === 'return' || flow === 'iret' || (into && flow !== 'other'), Number.POSITIVE_INFINITY);
+  }
+
+  /** To the start of another source line. `depth` is the inlined function that the user is looking at. */
+  *line(into: boolean, depth: number): Operation<Landing> {
+    const { target } = this;
+    if (target.machine.cpu.halted) return yield* this.wake();
+    let info = target.infoAt(target.pc);
+    if (!info.lineAt(target.pc)) {
+      this.runner.notes.push(`There is no line information at ${hex(target.pc)}, so this was one instruction.`);
+      return yield* this.instruction(into);
+    }
+    let from = placeOf(info, target.pc, depth);
+    if (into && from.opensInline) return stepped(true, depth + 1);
+    let frameAddress = this.frameAddress(info);
+    let newFrame = false;
+    for (;;) {
+      const before = target.position;
+      let flow = yield* this.execute(true);
+      const tailCall = flow === 'other' && this.isTailCall(info, frameAddress);
+      if (flow === 'call' || flow === 'int' || tailCall) {
+        const callee = target.infoAt(target.pc);
+        const rest = isRestOf(callee, target.pc, from);
+        if ((into || rest) && callee.lineAt(target.pc)) return yield* this.enter(callee, rest);
+        yield* this.runTo(flow === 'int' ? { ...before, pc: before.pc + INT_BYTES } : this.returnPosition(), 4);
+        if (tailCall) flow = 'return';
+      }
+      if (flow === 'return' || flow === 'iret') {
+        info = target.infoAt(target.pc);
+        if (!info.lineAt(target.pc)) return stepped(true);
+        // The rest of the calling line belongs to this step.
+        from = placeOf(info, target.pc - 1);
+        frameAddress = this.frameAddress(info);
+        newFrame = true;
+        if (flow === 'iret') return stepped(true);
+      }
+      const place = statementAt(info, target.pc, from.path, into);
+      if (place && !sameLine(place, from))
+        return stepped(newFrame || !sameFunction(place, from), place.path.length - 1);
+      if (place?.opensInline && into) return stepped(true, place.path.length);
+    }
+  }
+
+  /** Out of the inlined function that is innermost in `place`. */
+  *leaveInline(info: DebugInfo, place: Place): Operation<void> {
+    const { target } = this;
+    const inside = () => sameFunction(placeWithin(info, target.pc, place.path), place);
+    // Optimised code mixes the caller's instructions in, so only a statement of the caller's ends the function.
+    while (inside() || !statementAt(info, target.pc, place.path, true)) {
+      if ((yield* this.execute(false)) === 'return') return;
+    }
+  }
+
+  /** Runs until the thread is about to execute the instruction at `position`. */
+  *runTo(position: Position, slack = 0): Operation<void> {
+    const { target, runner } = this;
+    yield* runner.runToHook(
+      (arrive) => target.machine.onExecute(position.pc, () => target.isAt(position, slack) && arrive()),
+      () => this.checkAlive(),
+    );
+  }
+
+  private *execute(into: boolean): Operation<Flow> {
+    const { target, runner } = this;
+    yield* this.outwaitInterrupt();
+    const before = target.position;
+    const flow = flowAt(target.guest, before.pc);
+    const exception = yield* runner.tick();
+    if (exception !== undefined) {
+      runner.notes.push(`The instruction at ${hex(before.pc)} raised exception ${exception}; this is its handler.`);
+      throw new CutShort(stepped(true));
+    }
+    if (!into && flow === 'call') yield* this.runTo(this.returnPosition(), 4);
+    if (!into && flow === 'int') yield* this.runTo({ ...before, pc: before.pc + INT_BYTES });
+    yield* this.outwaitInterrupt();
+    return flow;
+  }
+
+  private *outwaitInterrupt(): Operation<void> {
+    const { cpu } = this.target.machine;
+    if (cpu.interruptDue || cpu.halted) yield* this.runTo(this.target.position);
+  }
+
+  /** A halted CPU has no next instruction of its own, so the step is into the interrupt that wakes it. */
+  private *wake(): Operation<Landing> {
+    yield* this.runner.runToHook((arrive) => this.target.machine.onTrap(arrive));
+    return stepped(true);
+  }
+
+  /** From a function's first instruction to the first line of its body. */
+  private *enter(info: DebugInfo, rest: boolean): Operation<Landing> {
+    const { target } = this;
+    const callee = info.functionAt(target.pc);
+    const inPrologue = () => callee !== undefined && target.pc >= callee.entry && target.pc < callee.bodyStart;
+    while (inPrologue()) yield* this.execute(false);
+    return stepped(!rest);
+  }
+
+  /** For a CPU at the first instruction of a function. */
+  private returnPosition(): Position {
+    const { position, guest } = this.target;
+    return { ...position, pc: guest.read32(position.sp) ?? 0, sp: position.sp + 4 };
+  }
+
+  private frameAddress(info: DebugInfo): number | undefined {
+    return info.frameAddress(currentFrame(this.target.guest), this.target.guest);
+  }
+
+  private isTailCall(info: DebugInfo, frameAddress: number | undefined): boolean {
+    const { pc, sp } = this.target;
+    return sp + 4 === frameAddress && info.functionAt(pc)?.entry === pc;
+  }
+
+  /** A call to exit() or exec() never returns. The step gives up once its process has gone and the guest is idle. */
+  private checkAlive(): void {
+    const view = this.target.probes.processes();
+    if (this.pid === 0 || 'missing' in view) return;
+    if (view.processes.some(({ pid, state }) => pid === this.pid && state !== 'zombie')) return;
+    this.runner.notes.push(`Process ${this.pid} ended before the step did.`);
+    throw new CutShort(stepped(true));
+  }
+}

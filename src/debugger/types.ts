@@ -1,0 +1,87 @@
+// What the debugger takes and reports.
+import type { Frame, Guest, Site, Value } from '../debuginfo/index.js';
+
+export type Direction = 'forward' | 'backward';
+
+/**
+ * - `running`: the guest is at work. It may be looked at and typed to.
+ * - `idle`: the same, but it waits for input or for the timer.
+ * - `seeking`: the machine is visiting some other time, and must be left alone.
+ */
+export type Progress = { kind: 'running' } | { kind: 'idle' } | { kind: 'seeking'; fraction: number };
+
+/** Work that pauses every few milliseconds, so that whoever drives it stays responsive. */
+export type Operation<T = Stop> = Generator<Progress, T, void>;
+
+export type Access = 'write' | 'read' | 'any';
+
+export type BreakpointSpec =
+  | { kind: 'code'; location: string }
+  | { kind: 'watch'; expression: string; access?: Access }
+  | { kind: 'memory'; address: number; length: number; access: Access }
+  | { kind: 'block'; diskBlock: number }
+  | { kind: 'catch'; event: 'expand' | 'commit' | 'disk' }
+  | { kind: 'catch'; event: 'syscall'; name?: string };
+
+export interface Breakpoint {
+  readonly id: number;
+  readonly spec: BreakpointSpec;
+  readonly description: string;
+  /** The instructions that it stops at. Optimised code may have several for one function or line. */
+  readonly sites: Site[];
+  /** The user program that it belongs to. */
+  readonly program?: string;
+  readonly temporary: boolean;
+  condition?: string;
+  enabled: boolean;
+  ignoreCount: number;
+  hits: number;
+}
+
+/** A watched value before and after a write, whichever way time was running. */
+export interface Change {
+  old: string;
+  new: string;
+}
+
+export type FaultKind = 'panic' | 'frozen' | 'unsupported' | 'triple-fault';
+
+export type StopReason =
+  | { kind: 'step'; newFrame: boolean }
+  | { kind: 'breakpoint'; breakpoint: Breakpoint; detail?: string; change?: Change }
+  | { kind: 'finish'; value?: Value }
+  | { kind: 'expansion'; detail: string }
+  | { kind: 'wrote'; detail: string }
+  | { kind: 'arrived' }
+  | { kind: 'done' }
+  | { kind: 'interrupted' }
+  | { kind: 'history-start' }
+  | { kind: 'fault'; fault: FaultKind; message: string };
+
+export interface Stop {
+  reason: StopReason;
+  /** Further sentences for the user. */
+  notes: string[];
+}
+
+export type TrapKind = 'system call' | 'interrupt' | 'exception';
+
+export interface StackFrame extends Frame {
+  user: boolean;
+  guest: Guest;
+  /** The trap that led from this frame into the one before it in the backtrace. */
+  enteredBy?: TrapKind;
+}
+
+/** A place that holds a disk block's number: a slot of a table block, or of an inode's `addrs`. */
+export type Slot = { diskBlock: number; slot: number } | { inum: number; slot: number };
+
+export interface Timeline {
+  now: number;
+  start: number;
+  end: number;
+  expansions: number[];
+  commits: number[];
+  crashes: number[];
+  marks: { name: string; time: number }[];
+}
