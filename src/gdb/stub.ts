@@ -1,0 +1,182 @@
+// One gdb's conversation with the debugger: a reply to each packet. As with QEMU, the CPU is the only thread, a
+// breakpoint is a bare virtual address in any process, and a single step does not enter interrupts.
+import type { Access, BreakpointSpec, Debugger, Operation, Stop } from '../debugger/index.js';
+import { InputError } from '../errors.js';
+import { MAX_PACKET_BYTES } from './packets.js';
+import { TARGET_XML } from './registers.js';
+import { parseBytes, parseNumber, STATE_PACKETS } from './state-packets.js';
+
+export interface GdbHost {
+  debugger: Debugger;
+  /** Runs an operation in slices, in its turn among the host's own. */
+  drive(operation: Operation): Promise<Stop>;
+  /** Runs one of our own commands, and returns what it printed. */
+  monitor(line: string): Promise<string>;
+}
+
+const [SIGINT, SIGTRAP, SIGABRT] = ['02', '05', '06'];
+const THREAD = '01';
+/** By the digit after `Z`: how a stop there is reported, and which accesses it watches. */
+const BREAKPOINT_TYPES: { label: string; access?: Access }[] = [
+  { label: 'swbreak' },
+  { label: 'hwbreak' },
+  { label: 'watch', access: 'write' },
+  { label: 'rwatch', access: 'read' },
+  { label: 'awatch', access: 'any' },
+];
+const FEATURES =
+  'qXfer:features:read+;QStartNoAckMode+;swbreak+;hwbreak+;vContSupported+;ReverseStep+;ReverseContinue+';
+const FIXED_REPLIES = new Map([
+  ['qSupported', `PacketSize=${MAX_PACKET_BYTES.toString(16)};${FEATURES}`],
+  ['?', `T${SIGTRAP}thread:${THREAD};`],
+  ['qAttached', '1'],
+  ['qC', `QC${THREAD}`],
+  ['qfThreadInfo', `m${THREAD}`],
+  ['qsThreadInfo', 'l'],
+  ['qThreadExtraInfo', Buffer.from('CPU#0').toString('hex')],
+  ['QStartNoAckMode', 'OK'],
+  ['vCont?', 'vCont;c;C;s;S'],
+]);
+
+export class Stub {
+  /** By the text of the packet that inserted each. */
+  private readonly inserted = new Map<string, { id: number; address: number; label: string }>();
+  private interruptWanted = false;
+  private understandsBreakLabels = false;
+
+  constructor(
+    private readonly host: GdbHost,
+    /** Sends a packet ahead of the reply. */
+    private readonly send: (body: string) => void,
+  ) {}
+
+  /** The empty reply says that a packet is not supported. */
+  async answer(packet: string): Promise<string> {
+    try {
+      return await this.dispatch(packet);
+    } catch (error) {
+      if (error instanceof InputError) return 'E22';
+      throw error;
+    } finally {
+      this.interruptWanted = false;
+    }
+  }
+
+  interrupt(): void {
+    this.interruptWanted = true;
+  }
+
+  removeBreakpoints(): void {
+    for (const key of [...this.inserted.keys()]) this.remove(key);
+  }
+
+  private dispatch(packet: string): string | Promise<string> {
+    const target = this.host.debugger;
+    const [letter, rest] = [packet.charAt(0), packet.slice(1)];
+    const [word] = packet.split(/[:,;]/, 1);
+    if (word === 'qSupported') this.understandsBreakLabels = packet.includes('swbreak+');
+    if (word === 'qRcmd') return this.monitor(parseBytes(packet.split(',')[1]).toString());
+    if (word === 'qXfer') return readDescription(packet);
+    if (word === 'bs') return this.resume(target.stepi('backward'));
+    if (word === 'bc') return this.resume(target.continue('backward'));
+    const action = (word === 'vCont' ? packet.charAt('vCont;'.length) : letter).toLowerCase();
+    if (action === 'c' || action === 's') {
+      // A bare `c` or `s` may say where to go on from. A signal to deliver means nothing to a whole machine.
+      if (letter === action && rest) target.write({ register: 'eip', value: parseNumber(rest) });
+      return this.resume(action === 'c' ? target.continue() : target.stepi());
+    }
+    if (letter === 'Z') return this.insert(rest);
+    if (letter === 'z') return this.remove(rest);
+    if (letter === 'H' || letter === 'T') return 'OK';
+    return FIXED_REPLIES.get(word) ?? STATE_PACKETS[letter]?.(target, rest) ?? '';
+  }
+
+  private insert(key: string): string {
+    const [type, address, length] = key.split(',').map(parseNumber);
+    if (length === undefined) throw new InputError('A breakpoint needs a type, an address and a length.');
+    if (!BREAKPOINT_TYPES[type]) return '';
+    if (this.inserted.has(key)) return 'OK';
+    const { label, access } = BREAKPOINT_TYPES[type];
+    const spec: BreakpointSpec = access
+      ? { kind: 'memory', address, length, access }
+      : { kind: 'code', location: `kernel:*0x${address.toString(16)}` };
+    this.inserted.set(key, { id: this.host.debugger.breakpoints.add(spec, { hidden: true }).id, address, label });
+    return 'OK';
+  }
+
+  private remove(key: string): string {
+    const breakpoint = this.inserted.get(key);
+    if (breakpoint) this.host.debugger.breakpoints.remove(breakpoint.id);
+    this.inserted.delete(key);
+    return 'OK';
+  }
+
+  private async monitor(line: string): Promise<string> {
+    try {
+      this.print(await this.host.monitor(line));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.print(error.message);
+    }
+    return 'OK';
+  }
+
+  private async resume(operation: Operation): Promise<string> {
+    try {
+      const stop = await this.host.drive(this.interruptible(operation));
+      for (const note of stop.notes) this.print(note);
+      return this.stopReply(stop);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.print(error.message);
+      return `T${SIGTRAP}thread:${THREAD};replaylog:begin;`;
+    }
+  }
+
+  /** Ctrl+C may come before the host has started the operation, and must not be lost. */
+  private *interruptible(operation: Operation): Operation {
+    try {
+      for (;;) {
+        const step = operation.next();
+        if (step.done) return step.value;
+        yield step.value;
+        if (this.interruptWanted) this.host.debugger.interrupt();
+      }
+    } finally {
+      operation.return({ reason: { kind: 'interrupted' }, notes: [] });
+    }
+  }
+
+  private stopReply({ reason }: Stop): string {
+    const reply = (signal: string, why = '') => `T${signal}thread:${THREAD};${why}`;
+    const ours = [...this.inserted.values()];
+    if (reason.kind === 'interrupted') return reply(SIGINT);
+    if (reason.kind === 'history-start') return reply(SIGTRAP, 'replaylog:begin;');
+    if (reason.kind === 'fault') {
+      this.print(reason.message);
+      const pc = this.host.debugger.machine.cpu.register('eip');
+      return reply(reason.fault === 'panic' && ours.some(({ address }) => address === pc) ? SIGTRAP : SIGABRT);
+    }
+    if (reason.kind !== 'breakpoint') return reply(SIGTRAP);
+    const { id, description } = reason.breakpoint;
+    const hit = ours.find((each) => each.id === id);
+    if (!hit) this.print(`inodescope breakpoint ${id}, ${description}${reason.detail ? `: ${reason.detail}` : ''}`);
+    else if (hit.label.endsWith('watch')) return reply(SIGTRAP, `${hit.label}:${hit.address.toString(16)};`);
+    return reply(SIGTRAP, hit && this.understandsBreakLabels ? `${hit.label}:;` : '');
+  }
+
+  /** Onto gdb's console. */
+  private print(text: string): void {
+    const bytes = Buffer.from(text === '' || text.endsWith('\n') ? text : `${text}\n`);
+    const most = MAX_PACKET_BYTES / 4;
+    for (let at = 0; at < bytes.length; at += most) this.send(`O${bytes.subarray(at, at + most).toString('hex')}`);
+  }
+}
+
+function readDescription(packet: string): string {
+  const [, object, annex, offset, length] = /^qXfer:(\w+):read:([^:]*):(\w+),(\w+)$/.exec(packet) ?? [];
+  if (object !== 'features') return '';
+  if (annex !== 'target.xml') return 'E00';
+  const end = parseNumber(offset) + parseNumber(length);
+  return (end < TARGET_XML.length ? 'm' : 'l') + TARGET_XML.slice(parseNumber(offset), end);
+}
