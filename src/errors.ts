@@ -1,2 +1,9 @@
+import { ImageError } from '../mkfs/error.js';
+
 /** The user's input is at fault. The message names the cause and is shown as it is; the CLI exits with 2. */
 export class InputError extends Error {}
+
+/** mkfs/ knows nothing of src/, so it has a class of its own for the same thing. */
+export function isInputError(error: unknown): error is Error {
+  return error instanceof InputError || error instanceof ImageError;
+}

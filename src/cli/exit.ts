@@ -1,7 +1,6 @@
 // How the program ends: 0 for success, 1 when the guest or the image is at fault, 2 for bad usage or input.
 import { CommanderError } from 'commander';
-import { ImageError } from '../../mkfs/error.js';
-import { InputError } from '../errors.js';
+import { InputError, isInputError } from '../errors.js';
 import { printableLines } from '../printable.js';
 
 export const EXIT_GUEST_FAULT = 1;
@@ -15,7 +14,7 @@ export function complain(message: string): void {
 export function reportFailure(error: unknown): number {
   // Commander has printed its own message already.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
-  if (error instanceof InputError || error instanceof ImageError) {
+  if (isInputError(error)) {
     complain(error.message);
     return EXIT_BAD_INPUT;
   }

@@ -2,14 +2,32 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { packagePath } from '../paths.js';
-import { exitQuietlyOnClosedPipe, reportFailure } from './exit.js';
+import { addDebugCommand } from './debug-command.js';
+import { complain, exitQuietlyOnClosedPipe, reportFailure } from './exit.js';
 import { addImageCommands } from './image-commands.js';
+import { addRunCommand } from './run-command.js';
 
 const manifest: { version: string; description: string } = JSON.parse(
   readFileSync(packagePath('package.json'), 'utf8'),
 );
 
-const program = new Command('inodescope').description(manifest.description).version(manifest.version).exitOverride();
+const EXAMPLES = `
+Examples:
+  inodescope                      open the debugger, stopped in the first bmap call of "big"
+  inodescope path/to/xv6          debug a tree that you have built
+  inodescope run -c big           run a program at full speed
+  inodescope help debug           the flags of a command
+
+Exit status: 0 success; 1 the guest or the image is at fault; 2 bad usage or input.`;
+
+const program = new Command('inodescope')
+  .description(manifest.description)
+  .version(manifest.version)
+  .addHelpText('after', EXAMPLES)
+  .configureOutput({ outputError: (text) => complain(text.replace(/^error: /, '').trimEnd()) })
+  .exitOverride();
+addDebugCommand(program, async (client) => (await import('../../ui/index.js')).runScreen(client));
+addRunCommand(program);
 addImageCommands(program);
 
 exitQuietlyOnClosedPipe();

@@ -12,7 +12,7 @@ export interface ViewRequest {
   disassembly?: { rows: number; scroll?: number };
   stack?: true;
   registers?: true;
-  /** What it shows is chosen with the `memory` command. `skip` counts rows. */
+  /** What it shows is chosen with the `memory` command. `skip` counts rows; without it the slot in use is in sight. */
   memory?: { rows: number; skip?: number; bytesPerRow: number };
   /** The last `rows` lines, or the ones that end `skip` lines earlier. */
   console?: { rows: number; skip?: number };
@@ -130,13 +130,15 @@ export interface RegistersView {
   flags: { name: string; set: boolean; changed: boolean }[];
 }
 
-export const MEMORY_FORMATS = ['auto', 'hex', 'table', 'inode', 'directory', 'bitmap'] as const;
+export const MEMORY_FORMATS = ['auto', 'hex', 'table', 'inode', 'directory', 'bitmap', 'superblock', 'log'] as const;
 export type MemoryFormat = (typeof MEMORY_FORMATS)[number];
 
 export interface MemoryView {
   /** What is shown: "b->data at 0x80112345", "disk block 58, bitmap". */
   title: string;
   format: Exclude<MemoryFormat, 'auto'>;
+  /** The index of `rows[0]` among all rows. */
+  from: number;
   totalRows: number;
   /** Drawn alike in every format: the label, the cells with a space between them, then the note. */
   rows: { label: string; cells: MemoryCell[]; note: string }[];

@@ -72,7 +72,9 @@ export function bootProbed(options: ProbedOptions = {}) {
   };
   const toFunction = (name: string, when = () => true) => {
     let reached = false;
-    const removers = info.functionSites(name).map(({ address }) => machine.onExecute(address, () => (reached = when())));
+    const removers = info
+      .functionSites(name)
+      .map(({ address }) => machine.onExecute(address, () => (reached = when())));
     runUntil(() => reached);
     for (const remove of removers) remove();
   };

@@ -28,7 +28,7 @@ export const LOOKING = [
     usage: '[EXPRESSION | physical ADDRESS | block NUMBER | follow] [as FORMAT]',
     summary: 'Show memory or a disk block, here and in the memory pane.',
     details:
-      'Formats: `auto`, `hex`, `table`, `inode`, `directory`, `bitmap`. ' +
+      'Formats: `auto`, `hex`, `table`, `inode`, `directory`, `bitmap`, `superblock`, `log`. ' +
       'With `follow`, as at the start, it shows the block that holds the pointer `bmap` is working on.',
     examples: ['memory block 1', 'memory ip as hex', 'memory physical 0x100000'],
     completes: 'expression',

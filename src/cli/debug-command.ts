@@ -1,0 +1,73 @@
+// `inodescope debug`: the screen, or with --batch a list of commands and their plain output.
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError } from '../errors.js';
+import type { SessionClient } from '../session/client.js';
+import type { InteractiveOptions } from '../session/options.js';
+import { startSession } from '../session/worker-client.js';
+import { addMachineOptions, collect, type MachineFlags, sessionOptions } from './machine-options.js';
+
+type Screen = (client: SessionClient) => Promise<void>;
+
+interface DebugFlags extends MachineFlags {
+  execute?: string[];
+  batch?: boolean;
+  gdb?: number;
+}
+
+const EXAMPLES = `
+Examples:
+  inodescope
+  inodescope path/to/xv6 -x 'break bmap' -x 'send cat README' -x continue
+  inodescope debug --batch -x 'send big' -x expansion -x finish -x tree
+  inodescope debug --batch -x help`;
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError('A port is a number up to 65535.');
+  return Number(text);
+}
+
+function opening(target: string | undefined, flags: DebugFlags): InteractiveOptions['openAt'] {
+  if (flags.batch) return 'prompt';
+  // As with QEMU's -S, so that gdb can break anywhere in the boot.
+  if (flags.gdb !== undefined) return 'entry';
+  return target === undefined && flags.disk === undefined && !flags.execute ? 'big' : 'prompt';
+}
+
+async function runInteractive(options: InteractiveOptions, save: string | undefined, screen: Screen): Promise<void> {
+  // The thread starts first, so that the guest boots while the screen loads.
+  const client = startSession(options);
+  try {
+    await screen(client);
+    if (save !== undefined) await client.save(save);
+  } finally {
+    await client.close();
+  }
+}
+
+export function addDebugCommand(program: Command, screen: Screen): void {
+  const command = program
+    .command('debug', { isDefault: true })
+    .description('step through a kernel (the default command)')
+    .option('-x, --execute <command>', 'run a debugger command first; may be repeated', collect)
+    .option('--batch', "no screen: run the -x commands from the guest's first prompt, and exit")
+    .option('--gdb <port>', 'also let gdb attach, on this port of localhost', parsePort)
+    .addHelpText('after', EXAMPLES);
+
+  addMachineOptions(command).action(async (target: string | undefined, flags: DebugFlags) => {
+    const options: InteractiveOptions = {
+      ...sessionOptions(target, flags),
+      openAt: opening(target, flags),
+      commands: flags.execute,
+      gdbPort: flags.gdb,
+    };
+    if (!flags.batch && process.stdin.isTTY && process.stdout.isTTY) return runInteractive(options, flags.save, screen);
+    if (!flags.batch && flags.gdb === undefined) {
+      // A wrong target, or a mistyped command taken for one, is the more useful thing to hear of.
+      (await import('../session/target.js')).openTarget(options);
+      throw new InputError(
+        'the debugger needs a terminal. Without one, use "inodescope debug --batch -x COMMAND" or "inodescope run -c LINE".',
+      );
+    }
+    process.exitCode = await (await import('./batch.js')).runBatch(options, flags.save);
+  });
+}

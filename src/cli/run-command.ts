@@ -1,0 +1,34 @@
+// The flags of `inodescope run`. The work is in run.ts, which is loaded only when it is needed.
+import { type Command, InvalidArgumentError } from 'commander';
+import { addMachineOptions, checkWritable, collect, sessionOptions } from './machine-options.js';
+import type { RunFlags } from './run.js';
+
+const EXAMPLES = `
+Examples:
+  inodescope run -c big --save big.img
+  inodescope run --disk big.img -c 'rm file4' -c ls
+  inodescope run -c big --profile big.cpuprofile
+  inodescope run path/to/xv6 -c usertests --timeout 120`;
+
+function parseSeconds(text: string): number {
+  if (!/^\d*\.?\d+$/.test(text) || Number(text) === 0)
+    throw new InvalidArgumentError('Give a number of seconds above 0.');
+  return Number(text);
+}
+
+export function addRunCommand(program: Command): void {
+  const command = program
+    .command('run')
+    .description("type lines at the guest's shell, at full speed, and print its console")
+    .requiredOption('-c, --command <line>', 'a line for the shell, in quotes; may be repeated', collect)
+    .option('--profile <file>', "write a .cpuprofile, for speedscope or Chrome's tools")
+    .option('--timeout <seconds>', 'give up after this long, with exit status 1', parseSeconds)
+    .option('--json', 'print one object with the console and counts, at the end')
+    .addHelpText('after', EXAMPLES);
+
+  addMachineOptions(command).action(async (target: string | undefined, flags: RunFlags) => {
+    const options = sessionOptions(target, flags);
+    checkWritable('--profile', flags.profile);
+    process.exitCode = await (await import('./run.js')).run(options, flags);
+  });
+}

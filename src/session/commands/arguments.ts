@@ -1,0 +1,40 @@
+// What command handlers have in common: their type, and the reading of arguments.
+import { toNumber } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import type { Missing } from '../../probes/views.js';
+import type { CommandName } from '../command-table.js';
+import type { Workbench } from '../workbench.js';
+
+/** Returns the lines to print. It throws an InputError to refuse. */
+export type Handler = (bench: Workbench, argument: string) => string[] | Promise<string[]>;
+export type Handlers = Partial<Record<CommandName, Handler>>;
+
+/** The argument does not have the form that the command table gives. The session adds the usage line. */
+export class UsageError extends InputError {}
+
+export function required(argument: string): string {
+  if (argument === '') throw new UsageError();
+  return argument;
+}
+
+export function words(argument: string): string[] {
+  return argument.split(/\s+/).filter((word) => word !== '');
+}
+
+/** A number as people write them, such as 16,384, or any C expression. */
+export function numberOf(bench: Workbench, text: string): number {
+  if (/^([1-9]\d{0,2}([,_]\d{3})+|[1-9]\d*)$/.test(text)) return Number(text.replace(/[,_]/g, ''));
+  return toNumber(bench.debugger.evaluate(required(text)), bench.debugger.context().guest);
+}
+
+export function countOf(bench: Workbench, text: string, fallback = 1): number {
+  const count = text === '' ? fallback : numberOf(bench, text);
+  if (count < 1) throw new InputError(`The count must be at least 1, not ${count}.`);
+  return count;
+}
+
+/** A probe's answer, or its reason for having none as an error. */
+export function present<T extends object>(view: T | Missing): T {
+  if ('missing' in view) throw new InputError(String(view.missing));
+  return view;
+}

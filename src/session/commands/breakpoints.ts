@@ -1,0 +1,155 @@
+// Commands that set, change and list breakpoints, watchpoints and catchpoints.
+import type { Breakpoint, BreakpointSpec } from '../../debugger/index.js';
+import { InputError } from '../../errors.js';
+import { breakpointKind, breakpointSubject, breakpointTitle } from '../halt-text.js';
+import { columns, hex } from '../text.js';
+import type { Workbench } from '../workbench.js';
+import { type Handler, type Handlers, numberOf, required, UsageError, words } from './arguments.js';
+
+type SpecReader = (bench: Workbench, text: string) => BreakpointSpec;
+
+const code: SpecReader = (_, location) => ({ kind: 'code', location });
+
+function watching(access: 'write' | 'read' | 'any'): SpecReader {
+  return (bench, text) => {
+    const block = access === 'write' ? /^block\s+(.+)/.exec(text)?.[1] : undefined;
+    if (block !== undefined) return { kind: 'block', diskBlock: numberOf(bench, block) };
+    return { kind: 'watch', expression: required(text.replace(/^-l(ocation)?\s+/, '')), access };
+  };
+}
+
+const catching: SpecReader = (_, text) => {
+  const [event, name, extra] = words(text);
+  if (event === 'syscall' && extra === undefined) return { kind: 'catch', event, name };
+  if ((event === 'expand' || event === 'commit' || event === 'disk') && !name) return { kind: 'catch', event };
+  throw new UsageError();
+};
+
+function confirmation(breakpoint: Breakpoint): string {
+  const title = breakpointTitle(breakpoint);
+  const kind = breakpointKind(breakpoint);
+  if (kind === 'watchpoint') return `${title}: ${breakpointSubject(breakpoint)}`;
+  if (kind === 'catchpoint') return `${title} (${breakpointSubject(breakpoint)})`;
+  const [{ address, file, line }, ...others] = breakpoint.sites;
+  const start = `${title} at ${hex(address, 1)}${breakpoint.program ? ` in ${breakpoint.program}` : ''}`;
+  if (others.length > 0) return `${start}: ${breakpoint.description}. (${others.length + 1} locations)`;
+  return file ? `${start}: file ${file}, line ${line}.` : start;
+}
+
+function setting(read: SpecReader, temporary = false): Handler {
+  return (bench, argument) => {
+    const [, subject, condition] = /^(.*?)\s*(?:\bif\b\s*(.*))?$/s.exec(argument) ?? [];
+    if (condition === '') throw new InputError('"if" must be followed by a condition.');
+    return [confirmation(bench.debugger.breakpoints.add(read(bench, subject), { condition, temporary }))];
+  };
+}
+
+function numbered(bench: Workbench, word: string | undefined): Breakpoint {
+  if (word === undefined || !/^\d+$/.test(word)) throw new UsageError();
+  return bench.debugger.breakpoints.get(Number(word));
+}
+
+/** Those that are listed by number or in ranges such as 2-4, or all of them. */
+function chosen(bench: Workbench, argument: string): Breakpoint[] {
+  const all = bench.debugger.breakpoints.list();
+  if (argument === '') return all;
+  const listed = words(argument).flatMap((word) => {
+    const [, first, last] = /^(\d+)-(\d+)$/.exec(word) ?? [];
+    return last ? all.filter(({ id }) => id >= Number(first) && id <= Number(last)) : [numbered(bench, word)];
+  });
+  return [...new Set(listed)];
+}
+
+function switching(on: boolean): Handler {
+  return (bench, argument) => {
+    for (const { id } of chosen(bench, argument)) bench.debugger.breakpoints.enable(id, on);
+    return [];
+  };
+}
+
+/** Deletes the breakpoints at a location, and says so if there were any. */
+function clearAt(bench: Workbench, location: string): string[] {
+  const { program, sites } = bench.debugger.locate(location);
+  const isThere = (site: Breakpoint['sites'][number]): boolean =>
+    sites.some(({ address, file, line }) =>
+      location.startsWith('*') || !file ? address === site.address : file === site.file && line === site.line,
+    );
+  const found = chosen(bench, '').filter((other) => other.program === program && other.sites.some(isThere));
+  for (const { id } of found) bench.debugger.breakpoints.remove(id);
+  return found.map((breakpoint) => `Deleted breakpoint ${breakpoint.id} (${breakpoint.description}).`);
+}
+
+function listing(breakpoints: Breakpoint[]): string[] {
+  const [heading, ...rows] = columns([
+    ['Num', 'Type', 'Disp', 'Enb', 'Address', 'What'],
+    ...breakpoints.map((breakpoint) => {
+      const [site, another] = breakpoint.spec.kind === 'code' ? breakpoint.sites : [];
+      const program = breakpoint.program ? ` of ${breakpoint.program}` : '';
+      return [
+        breakpoint.id,
+        breakpointKind(breakpoint),
+        breakpoint.temporary ? 'del' : 'keep',
+        breakpoint.enabled ? 'y' : 'n',
+        another ? '<MULTIPLE>' : site ? hex(site.address) : '',
+        site?.file ? `in ${site.function} at ${site.file}:${site.line}${program}` : breakpointSubject(breakpoint),
+      ];
+    }),
+  ]);
+  return [
+    heading,
+    ...breakpoints.flatMap(({ condition, hits, ignoreCount }, index) => [
+      rows[index],
+      ...(condition ? [`\tstop only if ${condition}`] : []),
+      ...(hits > 0 ? [`\tbreakpoint already hit ${hits} time${hits === 1 ? '' : 's'}`] : []),
+      ...(ignoreCount > 0 ? [`\twill ignore next ${ignoreCount} crossings of breakpoint`] : []),
+    ]),
+  ];
+}
+
+export const BREAKPOINTS = {
+  break: setting(code),
+  tbreak: setting(code, true),
+  watch: setting(watching('write')),
+  rwatch: setting(watching('read')),
+  awatch: setting(watching('any')),
+  catch: setting(catching),
+  tcatch: setting(catching, true),
+  enable: switching(true),
+  disable: switching(false),
+
+  toggle(bench, location) {
+    const deleted = clearAt(bench, location);
+    return deleted.length > 0 ? deleted : setting(code)(bench, location);
+  },
+
+  clear(bench, location) {
+    const deleted = clearAt(bench, location);
+    if (deleted.length === 0) throw new InputError(`No breakpoint at ${location || 'this line'}.`);
+    return deleted;
+  },
+
+  delete(bench, argument) {
+    for (const { id } of chosen(bench, argument)) bench.debugger.breakpoints.remove(id);
+    return [];
+  },
+
+  condition(bench, argument) {
+    const { id } = numbered(bench, words(argument)[0]);
+    const condition = argument.replace(/^\d+\s*/, '');
+    bench.debugger.breakpoints.setCondition(id, condition || undefined);
+    return condition ? [] : [`Breakpoint ${id} now unconditional.`];
+  },
+
+  ignore(bench, argument) {
+    const { id } = numbered(bench, words(argument)[0]);
+    const count = Math.max(0, numberOf(bench, argument.replace(/^\d+\s*/, '')));
+    bench.debugger.breakpoints.setIgnoreCount(id, count);
+    if (count === 0) return [`Will stop next time breakpoint ${id} is reached.`];
+    return [`Will ignore next ${count === 1 ? 'crossing' : `${count} crossings`} of breakpoint ${id}.`];
+  },
+
+  'info breakpoints'(bench) {
+    const all = chosen(bench, '');
+    return all.length > 0 ? listing(all) : ['No breakpoints or watchpoints.'];
+  },
+} satisfies Handlers;

@@ -1,0 +1,73 @@
+// Commands that show code: source lines and instructions.
+import { type DebugInfo, disassemble, type Instruction } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import { hex } from '../text.js';
+import type { Workbench } from '../workbench.js';
+import type { Handlers } from './arguments.js';
+
+const LIST_LINES = 10;
+
+/** "0x80101234 <bmap+0x4c>" */
+export function addressText(bench: Workbench, address: number): string {
+  const symbol = bench.debugger.infoAt(address).symbols.describe(address);
+  return symbol ? `${hex(address, 1)} <${symbol}>` : hex(address, 1);
+}
+
+export function instructionText(bench: Workbench, { address, text }: Instruction): string {
+  return `${address === bench.debugger.frame().pc ? '=>' : '  '} ${addressText(bench, address)}:\t${text}`;
+}
+
+function lineOf(bench: Workbench, location: string): { info: DebugInfo; file: string; line: number } {
+  const frame = bench.debugger.frame();
+  // A line need not have code to be listed, so its number is taken as it is.
+  const [, prefix = '', digits] = /^(.*:)?(\d+)$/.exec(location) ?? [];
+  const { info, sites } = location
+    ? bench.debugger.locate(digits ? `${prefix}1` : location)
+    : { ...frame, sites: [frame] };
+  const { file, line } = sites[0];
+  if (file === undefined || line === undefined) throw new InputError('No line number information available.');
+  return { info, file, line: digits ? Number(digits) : line };
+}
+
+export const SOURCE = {
+  list(bench, argument) {
+    const [, location, last] = /^(.*?)\s*(?:,\s*(\d+))?$/s.exec(argument) ?? [];
+    const resumed = location === '' ? bench.nextListing : undefined;
+    const { info, file, line } = resumed ?? lineOf(bench, location);
+    const lines = info.source(file)?.lines;
+    if (!lines) throw new InputError(`The source file ${file} was not found.`);
+    const first = Math.max(1, resumed || last ? line : line - LIST_LINES / 2);
+    if (first > lines.length) throw new InputError(`Line ${first} is out of range; ${file} has ${lines.length} lines.`);
+    const shown = lines.slice(first - 1, last ? Number(last) : first - 1 + LIST_LINES);
+    bench.nextListing = { info, file, line: first + shown.length };
+    return shown.map((text, index) => `${first + index}\t${text}`);
+  },
+
+  disassemble(bench, argument) {
+    const { guest } = bench.debugger.context();
+    const location = /^(0x|\$)/.test(argument) ? `*${argument}` : argument;
+    const { info, sites } = bench.debugger.locate(location);
+    if (info !== bench.debugger.infoAt(sites[0].address)) throw new InputError(`${info.name} is not running now.`);
+    const symbol = info.symbols.at(sites[0].address);
+    if (!symbol?.size) throw new InputError('No function contains that address. Try "x/10i ADDRESS".');
+    // No instruction is shorter than a byte, so this reaches the function's end.
+    const instructions = disassemble(guest, symbol.address, symbol.size, info);
+    return [
+      `Dump of assembler code for function ${symbol.name}:`,
+      ...instructions
+        .filter(({ address }) => address < symbol.address + symbol.size)
+        .map((instruction) => instructionText(bench, instruction)),
+      'End of assembler dump.',
+    ];
+  },
+
+  'info line'(bench, location) {
+    const { info, sites } = bench.debugger.locate(location);
+    return sites.map(({ address }) => {
+      const span = info.lineAt(address);
+      if (!span) return `No line number information available for address ${hex(address, 1)}.`;
+      const [start, end] = [span.start, span.end].map((edge) => `${hex(edge, 1)} <${info.symbols.describe(edge)}>`);
+      return `Line ${span.line} of "${span.file}" starts at address ${start} and ends at ${end}.`;
+    });
+  },
+} satisfies Handlers;

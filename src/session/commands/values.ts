@@ -1,0 +1,84 @@
+// Commands that evaluate C expressions: to print them, to change them, or to keep an eye on them.
+import { describeType, parseType, type Type, typeName } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import { displaysText } from '../halt-text.js';
+import { alternatives, columns, hex } from '../text.js';
+import { displayName, FORMATS, type Format, recordValue } from '../value-text.js';
+import { registersView } from '../views/registers.js';
+import type { Workbench } from '../workbench.js';
+import { type Handlers, numberOf, required, words } from './arguments.js';
+
+function splitFormat(argument: string): { format?: Format; expression: string } {
+  const [, letters, expression] = /^(?:\/(\w*))?\s*(.*)$/s.exec(argument) ?? [];
+  const format = FORMATS.find((letter) => letter === letters);
+  if (letters !== undefined && !format) {
+    throw new InputError(`Undefined output format "${letters}". Use ${alternatives(FORMATS)}.`);
+  }
+  return { format, expression };
+}
+
+function typeOf(bench: Workbench, text: string): Type {
+  return parseType(required(text), bench.debugger.context().info) ?? bench.debugger.evaluate(text).type;
+}
+
+export const VALUES = {
+  print(bench, argument) {
+    const { format, expression } = splitFormat(argument);
+    const last = bench.debugger.values.length > 0 ? '$' : '';
+    return [recordValue(bench, bench.debugger.evaluate(required(expression || last)), format)];
+  },
+
+  'set variable'(bench, assignment) {
+    if (!/(^|[^=!])=(?!=)|\+\+|--/.test(required(assignment))) {
+      throw new InputError('That changes nothing. Write "set var NAME = VALUE".');
+    }
+    bench.debugger.evaluate(assignment);
+    return [];
+  },
+
+  whatis: (bench, text) => [`type = ${typeName(typeOf(bench, text))}`],
+  ptype: (bench, text) => `type = ${describeType(typeOf(bench, text))}`.split('\n'),
+
+  display(bench, argument) {
+    if (argument === '') return displaysText(bench);
+    const { format, expression } = splitFormat(argument);
+    // It is evaluated for every view, and looking must not change the guest.
+    if (/(^|[^=!<>]|<<|>>)=(?!=)|\+\+|--/.test(expression)) throw new InputError('A display cannot assign.');
+    bench.debugger.evaluate(required(expression));
+    const display = { id: ++bench.displayCount, expression, format };
+    bench.displays.push(display);
+    return displaysText(bench, [display]);
+  },
+
+  undisplay(bench, argument) {
+    const unknown = words(argument).find((word) => !bench.displays.some(({ id }) => String(id) === word));
+    if (unknown !== undefined) throw new InputError(`No display number ${unknown}.`);
+    bench.displays = bench.displays.filter(({ id }) => argument !== '' && !words(argument).includes(String(id)));
+    return [];
+  },
+
+  'info display'(bench) {
+    if (bench.displays.length === 0) return ['There are no auto-display expressions now.'];
+    return columns([['Num', 'Expression'], ...bench.displays.map((display) => [display.id, displayName(display)])]);
+  },
+
+  'info registers'(bench, argument) {
+    const { registers } = registersView(bench);
+    const wanted = words(argument).map((word) => {
+      const name = word.replace(/^\$/, '');
+      const register = registers.find((other) => other.name === ({ pc: 'eip', sp: 'esp', fp: 'ebp' }[name] ?? name));
+      if (!register) throw new InputError(`Invalid register "${name}".`);
+      return register;
+    });
+    return (wanted.length > 0 ? wanted : registers).map(
+      ({ name, value, meaning }) => `${name.padEnd(15)}${hex(value, 1).padEnd(20)}${meaning || value | 0}`,
+    );
+  },
+
+  'info symbol'(bench, expression) {
+    const address = numberOf(bench, expression) >>> 0;
+    const name = bench.debugger.infoAt(address).symbols.describe(address);
+    const meaning = bench.probes.describePointer(address);
+    return [[...new Set([name, meaning])].filter(Boolean).join(': ') || `No symbol matches ${expression}.`];
+  },
+} satisfies Handlers;

@@ -1,0 +1,23 @@
+// What a session is opened with. It is plain data, since it travels to the worker thread.
+
+export interface TargetOptions {
+  /** A folder that holds `kernel` and `fs.img`. Left out, it is the built-in kernel. */
+  target?: string;
+  /** An image to use instead of the target's own. */
+  disk?: string;
+  layout?: 'expandable' | 'classic';
+}
+
+export interface SessionOptions extends TargetOptions {
+  engine?: 'jit' | 'interpreter';
+  /** What is recorded as the guest runs: everything, unless this says less. Recording less is faster. */
+  record?: 'everything' | 'profile' | 'nothing';
+}
+
+export interface InteractiveOptions extends SessionOptions {
+  /** Where the machine is when the user takes over: the kernel's entry, the first prompt, or `big`'s first `bmap`. */
+  openAt?: 'entry' | 'prompt' | 'big';
+  /** Command lines to run first. */
+  commands?: string[];
+  gdbPort?: number;
+}

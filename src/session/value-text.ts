@@ -1,0 +1,76 @@
+// Values and frames in words: as gdb prints them, and with what they stand for.
+import type { StackFrame } from '../debugger/index.js';
+import { field, formatValue, snapshot, strip, toNumber, type Value } from '../debuginfo/index.js';
+import { attempt } from './attempt.js';
+import { hex } from './text.js';
+import type { Display, Workbench } from './workbench.js';
+
+export const FORMATS = ['x', 'z', 'd', 'u', 'o', 't', 'c', 'a', 's'] as const;
+export type Format = (typeof FORMATS)[number];
+
+export function valueText(
+  bench: Workbench,
+  value: Value,
+  style: { format?: Format; brief?: boolean; top?: boolean },
+): string {
+  const { guest, info } = bench.debugger.context();
+  return formatValue(value, { guest, info, ...style });
+}
+
+/** Enters a value in the history, and returns "$1 = 128". */
+export function recordValue(bench: Workbench, value: Value, format?: Format): string {
+  const recorded = snapshot(value, bench.debugger.context().guest);
+  return `$${bench.debugger.values.push(recorded)} = ${valueText(bench, recorded, { format, top: true })}`;
+}
+
+/** Undefined where the expression means nothing, as when its variables are out of scope. */
+export function displayValue(bench: Workbench, { expression, format }: Display): string | undefined {
+  return attempt(() => valueText(bench, bench.debugger.evaluate(expression), { format }));
+}
+
+export function displayName({ expression, format }: Display): string {
+  return format ? `/${format} ${expression}` : expression;
+}
+
+/** The path of the file, if `value` points to an inode. */
+export function fileOf(bench: Workbench, value: Value): string | undefined {
+  const { guest } = bench.debugger;
+  const inumField = strip(value.type).kind === 'pointer' ? field(value.type, 'inum') : undefined;
+  const address = inumField && field(value.type, 'addrs') && attempt(() => toNumber(value, guest));
+  const inum = inumField && address ? guest.read32(address + inumField.offset) : undefined;
+  return inum ? (bench.probes.pathOf(inum) ?? `inode ${inum}`) : undefined;
+}
+
+/** What a pointer points to, in the file system's terms. */
+export function meaningOf(bench: Workbench, value: Value): string | undefined {
+  if (strip(value.type).kind !== 'pointer') return undefined;
+  const address = attempt(() => toNumber(value, bench.debugger.guest));
+  return fileOf(bench, value) ?? (address ? bench.probes.describePointer(address) : undefined);
+}
+
+export function argumentsText(frame: StackFrame, name: (value: Value) => string | undefined = () => undefined): string {
+  const text = (value: Value): string =>
+    name(value) ?? formatValue(value, { guest: frame.guest, info: frame.info, brief: true });
+  return frame
+    .arguments()
+    .map((variable) => `${variable.name}=${text(variable.value)}`)
+    .join(', ');
+}
+
+function inMidLine(frame: StackFrame): boolean {
+  return frame.machine.isCaller || frame.info.lineAt(frame.pc)?.start !== frame.pc;
+}
+
+/** "0x80101234 in writei (ip=0x80110000, n=512) at fs.c:12" */
+export function frameText(frame: StackFrame): string {
+  const address = inMidLine(frame) ? `${hex(frame.pc)} in ` : '';
+  const place = frame.file ? ` at ${frame.file}:${frame.line}` : '';
+  return `${address}${frame.function} (${argumentsText(frame)})${place}`;
+}
+
+/** The frame's line with its number, if it has one. */
+export function sourceLineText(frame: StackFrame, withAddress = false): string[] {
+  if (frame.file === undefined || frame.line === undefined) return [];
+  const text = frame.info.source(frame.file)?.lines[frame.line - 1] ?? `in ${frame.file}`;
+  return [`${withAddress && inMidLine(frame) ? `${hex(frame.pc)}\t` : ''}${frame.line}\t${text}`];
+}

@@ -1,0 +1,70 @@
+// The code around the selected frame, as source and as instructions.
+import type { Breakpoint } from '../../debugger/index.js';
+import { type DebugInfo, disassembleAround } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import { hex } from '../text.js';
+import type { DisassemblyView, SourceView, ViewRequest } from '../view-types.js';
+import type { Workbench } from '../workbench.js';
+
+/** The breakpoints in one ELF file. All user programs share their addresses, so those alone do not tell. */
+function breakpointsIn(bench: Workbench, info: DebugInfo): Breakpoint[] {
+  const { kernel, programs } = bench.target;
+  return bench.debugger.breakpoints
+    .list()
+    .filter(({ spec, program }) => spec.kind === 'code' && (program ? programs.get(program) : kernel) === info);
+}
+
+function fileView(bench: Workbench, info: DebugInfo, file: string): SourceView {
+  const source = info.source(file);
+  if (!source) throw new InputError(`The source file ${file} was not found.`);
+  const breakpoints = breakpointsIn(bench, info).flatMap(({ sites, enabled }) =>
+    sites.flatMap((site) => (site.file === file && site.line ? [{ line: site.line, enabled }] : [])),
+  );
+  const language = /\.(s|asm)$/i.test(file) ? 'assembly' : 'c';
+  return { file, language, text: source.lines.join('\n'), innermost: true, breakpoints };
+}
+
+export function sourceView(
+  bench: Workbench,
+  request: NonNullable<ViewRequest['source']>,
+  running: boolean,
+): SourceView {
+  if (running && bench.shownSource) return fileView(bench, bench.shownSource.info, bench.shownSource.file);
+  const frame = bench.debugger.frame();
+  const file = request.file ?? frame.file;
+  if (file === undefined) {
+    throw new InputError(frame.info.limitations[0] ?? `There is no source for ${hex(frame.pc)} in ${frame.function}.`);
+  }
+  const info = file === frame.file ? frame.info : bench.target.kernel;
+  bench.shownSource = { info, file };
+  const line = file === frame.file && !running ? frame.line : undefined;
+  return { ...fileView(bench, info, file), line, innermost: bench.debugger.selected === 0 };
+}
+
+export function disassemblyView(
+  bench: Workbench,
+  { rows, scroll = 0 }: NonNullable<ViewRequest['disassembly']>,
+): DisassemblyView {
+  const { guest, info, pc } = bench.debugger.frame();
+  const before = Math.floor(rows / 3) - scroll;
+  const all = disassembleAround(guest, pc, Math.max(0, before), rows + Math.max(0, -before), info);
+  if (all.length === 0) throw new InputError(`Cannot access memory at address ${hex(pc)}`);
+  const marked = new Set(breakpointsIn(bench, info).flatMap(({ sites }) => sites.map(({ address }) => address)));
+  const first = Math.max(0, -before);
+  return {
+    rows: all.slice(first, first + rows).map(({ address, bytes, text }) => {
+      const span = info.lineAt(address);
+      const startsLine = span?.start === address && info.lineAt(address - 1)?.line !== span.line;
+      const code = startsLine ? info.source(span.file)?.lines[span.line - 1] : undefined;
+      return {
+        virtualAddress: address,
+        label: info.symbols.describe(address) ?? '',
+        bytes: Array.from(bytes, (byte) => hex(byte, 2).slice(2)).join(' '),
+        text,
+        current: address === pc,
+        breakpoint: marked.has(address),
+        source: span && code !== undefined ? { line: span.line, text: code.trim() } : undefined,
+      };
+    }),
+  };
+}

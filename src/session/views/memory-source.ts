@@ -1,0 +1,96 @@
+// Finds the bytes that the memory view shows: behind an expression, at a physical address, or in a disk block.
+import { strip, toNumber, typeName } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import type { BlockFormat } from '../../probes/views.js';
+import { present } from '../commands/arguments.js';
+import { hex } from '../text.js';
+import type { MemoryFormat } from '../view-types.js';
+import type { Workbench } from '../workbench.js';
+
+export type MemoryPlace =
+  | { kind: 'follow' }
+  | { kind: 'expression'; expression: string }
+  | { kind: 'physical'; physicalAddress: number }
+  | { kind: 'block'; diskBlock: number };
+
+export interface MemoryChoice {
+  place: MemoryPlace;
+  format: MemoryFormat;
+}
+
+export interface MemorySource {
+  title: string;
+  /** Tells these bytes from all others, to see what has changed. */
+  identity: string;
+  bytes: Uint8Array;
+  /** The address of the first byte. A disk block has none: its bytes are known by their offsets. */
+  base?: number;
+  diskBlock?: number;
+  /** The decoding that suits the bytes, if any does. */
+  format?: BlockFormat;
+  /** The offset to keep in sight. */
+  focus?: number;
+}
+
+const USUAL_LENGTH = 512;
+const LONGEST = 4096;
+const PAGE_SIZE = 4096;
+
+/** A pointer or a number is the address itself. An array or a structure stands for where it lies. */
+export function addressOf(bench: Workbench, expression: string): { virtualAddress: number; size?: number } {
+  const value = bench.debugger.evaluate(expression);
+  const { kind, size } = strip(value.type);
+  if (kind !== 'array' && kind !== 'struct' && kind !== 'union') {
+    return { virtualAddress: toNumber(value, bench.debugger.context().guest) >>> 0 };
+  }
+  if (value.address === undefined) throw new InputError(`This ${typeName(value.type)} is not in memory.`);
+  return { virtualAddress: value.address, size };
+}
+
+/** As much as can be read: the next page may not be there. */
+function readRange(read: (length: number) => Uint8Array | undefined, address: number, length: number): Uint8Array {
+  const bytes = read(length) ?? read(Math.min(length, PAGE_SIZE - (address % PAGE_SIZE)));
+  if (!bytes) throw new InputError(`Cannot access memory at address ${hex(address, 1)}`);
+  return bytes;
+}
+
+function blockSource(bench: Workbench, diskBlock: number): MemorySource {
+  const { kind, state, bytes, format } = present(bench.probes.block(diskBlock));
+  return {
+    title: `disk block ${diskBlock}: ${kind}, ${state}`,
+    identity: `block ${diskBlock}`,
+    bytes,
+    diskBlock,
+    format,
+  };
+}
+
+function expressionSource(bench: Workbench, expression: string): MemorySource {
+  const { virtualAddress: base, size } = addressOf(bench, expression);
+  const { guest } = bench.debugger.context();
+  const bytes = readRange((length) => guest.read(base, length), base, Math.min(size || USUAL_LENGTH, LONGEST));
+  const source = { title: `${expression} at ${hex(base)}`, identity: `virtual ${base}`, bytes, base };
+  // A buffer's data is decoded as its block would be.
+  const cache = bench.probes.cache();
+  const buffer = 'missing' in cache ? undefined : cache.buffers.findLast(({ address }) => address <= base);
+  const block = buffer && bench.probes.block(buffer.block);
+  if (!block || 'missing' in block || block.address !== base) return source;
+  const title = `${source.title}, disk block ${block.block}: ${block.kind}, ${block.state}`;
+  return { ...source, title, bytes: block.bytes, diskBlock: block.block, format: block.format };
+}
+
+/** The block with the pointer that `bmap` is working on. Before there is one, the stack. */
+function followedSource(bench: Workbench): MemorySource {
+  const tree = bench.probes.tree({ height: 1 });
+  const slot = 'missing' in tree ? undefined : tree.rows[tree.focus - tree.from]?.slot;
+  return slot ? { ...blockSource(bench, slot.block), focus: slot.offset } : expressionSource(bench, '$esp');
+}
+
+export function memorySource(bench: Workbench, place: MemoryPlace): MemorySource {
+  if (place.kind === 'follow') return followedSource(bench);
+  if (place.kind === 'block') return blockSource(bench, place.diskBlock);
+  if (place.kind === 'expression') return expressionSource(bench, place.expression);
+  const base = place.physicalAddress;
+  const bytes = readRange((length) => bench.machine.readPhysical(base, length), base, USUAL_LENGTH);
+  return { title: `physical ${hex(base)}`, identity: `physical ${base}`, bytes, base };
+}

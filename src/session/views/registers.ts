@@ -1,0 +1,62 @@
+// The CPU's registers, each with what its value means.
+import { hex } from '../text.js';
+import type { RegistersView } from '../view-types.js';
+import type { Workbench } from '../workbench.js';
+
+const GROUPS = {
+  general: ['eax', 'ecx', 'edx', 'ebx', 'esp', 'ebp', 'esi', 'edi', 'eip', 'eflags'],
+  segment: ['cs', 'ss', 'ds', 'es', 'fs', 'gs'],
+  control: ['cr0', 'cr2', 'cr3', 'cr4'],
+} as const;
+const NAMES = Object.values(GROUPS).flat();
+
+/** Bit numbers, by the names in Intel's manual. */
+const EFLAGS = { CF: 0, PF: 2, AF: 4, ZF: 6, SF: 7, TF: 8, IF: 9, DF: 10, OF: 11 };
+const CR0 = { PE: 0, ET: 4, WP: 16, PG: 31 };
+const CR4 = { PSE: 4 };
+
+/** Lower values are far more often numbers than pointers, although user programs do start at 0. */
+const LOWEST_POINTER = 0x10_0000;
+
+function setBits(value: number, bits: Record<string, number>): string {
+  const names = Object.keys(bits).filter((name) => (value >>> bits[name]) & 1);
+  return ['[', ...names, ']'].join(' ');
+}
+
+function meaning(bench: Workbench, name: string, value: number): string {
+  if (name === 'eflags') return setBits(value, EFLAGS);
+  if (name === 'cr0') return setBits(value, CR0);
+  if (name === 'cr4') return setBits(value, CR4);
+  if (name === 'cr3') return 'page directory';
+  if (name === 'cr2') return value === 0 ? '' : 'last page fault';
+  if (name.length === 2) return value === 0 ? 'null' : `GDT[${value >> 3}] ring ${value & 3}`;
+  if (name === 'eip') return bench.debugger.infoAt(value).symbols.describe(value) ?? hex(value);
+  if ((name === 'esp' || name === 'ebp') && bench.machine.cpu.cpl === 3) return 'user stack';
+  return (value >= LOWEST_POINTER ? bench.probes.describePointer(value) : undefined) ?? String(value | 0);
+}
+
+function readFlags(bench: Workbench): [name: string, bit: number][] {
+  const eflags = bench.machine.cpu.register('eflags');
+  return Object.entries(EFLAGS).map(([name, bit]) => [name, (eflags >>> bit) & 1]);
+}
+
+/** Registers are noted at every stop, so that their changes are right even if nobody looked at the stop before. */
+export function noteRegisters(bench: Workbench): void {
+  for (const name of NAMES) bench.changes.note(name, bench.machine.cpu.register(name));
+  for (const [name, bit] of readFlags(bench)) bench.changes.note(name, bit);
+}
+
+export function registersView(bench: Workbench): RegistersView {
+  const registers = (['general', 'segment', 'control'] as const).flatMap((group) =>
+    GROUPS[group].map((name) => {
+      const value = bench.machine.cpu.register(name);
+      return { name, group, value, meaning: meaning(bench, name, value), changed: bench.changes.changed(name, value) };
+    }),
+  );
+  const flags = readFlags(bench).map(([name, bit]) => ({
+    name,
+    set: bit === 1,
+    changed: bench.changes.changed(name, bit),
+  }));
+  return { registers, flags };
+}

@@ -1,0 +1,32 @@
+// The moments worth going to, from the start of history to the furthest time the machine has reached.
+import type { TimelineView } from '../view-types.js';
+import type { Workbench } from '../workbench.js';
+
+type TimelineEvent = TimelineView['events'][number];
+
+/** More than a terminal has columns. */
+const MOST_COMMITS = 300;
+
+export function timelineEvents(bench: Workbench): TimelineEvent[] {
+  const { expansions, commits, crashes, marks } = bench.debugger.history.timeline();
+  const all = (times: number[], kind: TimelineEvent['kind']): TimelineEvent[] =>
+    times.map((clock) => ({ clock, kind, label: kind }));
+  return [
+    ...all(expansions, 'expansion'),
+    ...all(commits, 'commit'),
+    ...all(crashes, 'crash'),
+    ...marks.map(({ name, time }): TimelineEvent => ({ clock: time, kind: 'mark', label: `mark ${name}` })),
+  ].sort((a, b) => a.clock - b.clock);
+}
+
+export function timelineView(bench: Workbench): TimelineView {
+  const furthestClock = bench.debugger.history.end;
+  let nextCommit = 0;
+  const events = timelineEvents(bench).filter(({ kind, clock }) => {
+    if (kind !== 'commit') return true;
+    if (clock < nextCommit) return false;
+    nextCommit = clock + furthestClock / MOST_COMMITS;
+    return true;
+  });
+  return { clock: bench.machine.clock, furthestClock, events };
+}
