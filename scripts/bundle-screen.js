@@ -23,7 +23,8 @@ if (bundler) {
     // The session's code stays outside, so that there is one InputError. Ink loads its developer tools only on request.
     external: [/^(\.\.\/)+src\//, 'ws', 'react-devtools-core'],
     plugins: [{ name: 'no-devtools', load: (id) => (/[\\/]ink[\\/]build[\\/]devtools\.js$/.test(id) ? '' : null) }],
-    transform: { define: { 'process.env.NODE_ENV': '"production"' } },
+    // Given `fetch`, Yoga uses it to decode its own embedded WebAssembly, and so loads Node's whole HTTP client.
+    transform: { define: { 'process.env.NODE_ENV': '"production"', 'typeof fetch': '"undefined"' } },
     output: { file: ENTRY, codeSplitting: false, comments: false },
   });
   writeFileSync('dist/ui/LICENSES.txt', licences(output[0].moduleIds).join('\n\n'));

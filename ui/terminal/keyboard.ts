@@ -25,6 +25,9 @@ const BACKGROUND_REPORT = new RegExp(
   `${ESCAPE}\\]11;rgba?:(\\w\\w?)\\w*/(\\w\\w?)\\w*/(\\w\\w?)[\\w/]*(?:\x07|${ESCAPE}\\\\)`,
 );
 
+/** The same, cut short by the end of a read. Its letters must not be taken for keys. */
+const PARTIAL_REPORT = new RegExp(`${ESCAPE}\\](?:11?(?:;[\\w:/]{0,30}${ESCAPE}?)?)?$`);
+
 function toKeys({ sequence = '', name, ctrl, meta, shift }: Keypress): Key[] {
   if (/^\P{Cc}+$/u.test(sequence)) return [{ name: sequence === ' ' ? 'space' : sequence, text: sequence }];
   if (name === 'escape') return [...sequence].map(() => ({ name }));
@@ -41,6 +44,7 @@ function toKeys({ sequence = '', name, ctrl, meta, shift }: Keypress): Key[] {
 export function createKeyboard(listener: KeyboardListener): (input: string) => void {
   const stream = new PassThrough();
   let pasted: string | undefined;
+  let heldBack = '';
   emitKeypressEvents(stream, { escapeCodeTimeout: ESCAPE_MILLISECONDS } as unknown as Interface);
   stream.on('keypress', (_text: string | undefined, press: Keypress) => {
     if (press.name === 'paste-start') {
@@ -55,11 +59,12 @@ export function createKeyboard(listener: KeyboardListener): (input: string) => v
     }
   });
   return (input) => {
-    const keys = input.replace(BACKGROUND_REPORT, (_report, ...channels: string[]) => {
+    const keys = (heldBack + input).replace(BACKGROUND_REPORT, (_report, ...channels: string[]) => {
       const [red, green, blue] = channels.slice(0, 3).map((hex) => Number.parseInt(hex.padEnd(2, hex), 16));
       listener.background(0.3 * red + 0.59 * green + 0.11 * blue < 128 ? 'dark' : 'light');
       return '';
     });
-    if (keys) stream.write(keys);
+    heldBack = PARTIAL_REPORT.exec(keys)?.[0] ?? '';
+    stream.write(keys.slice(0, keys.length - heldBack.length));
   };
 }

@@ -1,0 +1,49 @@
+import { expect, test } from 'vitest';
+import { layoutsFor, NUMBERED_PANES, place, slotsOf } from '../../ui/layout.js';
+import { Cursor, Scroll } from '../../ui/scroll.js';
+
+const ALL_PANES = NUMBERED_PANES.flatMap(([, panes]) => panes).sort();
+
+test('at every size the panes fill the room, each has one place, and source and tree are seen together', () => {
+  for (let width = 60; width <= 260; width += 9) {
+    for (let height = 13; height <= 80; height += 2) {
+      const { stepping, profiling } = layoutsFor({ width, height });
+      expect(slotsOf(stepping).flat().sort()).toEqual(ALL_PANES);
+      expect(slotsOf(stepping).map(([first]) => first)).toEqual(expect.arrayContaining(['source', 'tree']));
+      for (const layout of [stepping, profiling]) {
+        const sizes = [];
+        place(layout, { width, height }, (_panes, size) => sizes.push(size));
+        expect(sizes.reduce((area, size) => area + size.width * size.height, 0)).toBe(width * height);
+        expect(Math.min(...sizes.map((size) => size.height))).toBeGreaterThanOrEqual(4);
+      }
+    }
+  }
+});
+
+const numbers = (count: number) => Array.from({ length: count }, (_, index) => index);
+
+test('a step leaves the text where it is, and a jump lands in the middle', () => {
+  const cursor = new Cursor();
+  const topAt = (anchor: number) => cursor.show(numbers(200), anchor, 15)[0].index;
+  expect([100, 101, 104, 105, 20, 199].map(topAt)).toEqual([93, 93, 93, 94, 13, 185]);
+});
+
+test('a cursor that was moved stays on its item while the list grows', () => {
+  const cursor = new Cursor((name) => name);
+  cursor.show(['a', 'b', 'c'], 0, 5);
+  cursor.move(1);
+  cursor.show(['root', 'a', 'b', 'c'], 3, 5);
+  expect(cursor.item).toBe('b');
+  cursor.follow();
+  cursor.show(['root', 'a', 'b', 'c'], 3, 5);
+  expect(cursor.item).toBe('c');
+});
+
+test('output keeps its end in sight unless the user has scrolled away', () => {
+  const scroll = new Scroll('end');
+  expect(scroll.show(numbers(10), 2)).toEqual([8, 9]);
+  scroll.move(-3);
+  expect(scroll.show(numbers(20), 2)).toEqual([5, 6]);
+  scroll.move(Infinity);
+  expect(scroll.show(numbers(30), 2)).toEqual([28, 29]);
+});
