@@ -78,13 +78,15 @@ export function globalKeys(controls: ScreenControls, workspace: Workspace): Bind
   ];
 }
 
-/** Which of the keys above the footer names, the most wanted first. */
-const FOOTER_KEYS = {
-  stopped: ['n', 's', 'c', 'e', 'f', 'N', '+', 'p', 'tab', 'E', 't', 'i'],
+/** Which of the keys above the footer names, the most wanted first. A hint given whole saves room. */
+const FOOTER_KEYS: Record<'stopped' | 'running' | 'always', (string | Hint)[]> = {
+  stopped: ['n', 's', 'c', { keys: ['e'], hint: 'expansion' }, { keys: ['N S C E'], hint: 'back' }, 'f', '+', 'p', 't'],
   running: ['space', 't', '+', 'tab', 'E'],
   always: [':', '?', 'q'],
 };
 
 export function footerHints(bindings: readonly Binding[], when: keyof typeof FOOTER_KEYS): Hint[] {
-  return FOOTER_KEYS[when].flatMap((key) => bindings.find(({ keys }) => keys[0] === key) ?? []);
+  return FOOTER_KEYS[when].flatMap((key) =>
+    typeof key === 'string' ? (bindings.find(({ keys }) => keys[0] === key) ?? []) : key,
+  );
 }
