@@ -19,6 +19,7 @@ import { DEFAULT_LATENCY, type DiskLatency, type DiskRequest, type Ide } from '.
 import { powerOn } from './firmware.js';
 import { type Hook, Hooks, Listeners } from './hooks.js';
 import { Inspector } from './inspector.js';
+import { DEFAULT_THRESHOLD, Translator } from './jit/translator.js';
 import { type Input, Journal, type JournalVersion } from './journal.js';
 import type { BootImage } from './loader.js';
 import { RAM_SIZE } from './memory/arena.js';
@@ -33,6 +34,8 @@ export interface MachineOptions {
   readonly disk: SectorSource;
   readonly engine?: EngineName;
   readonly diskLatency?: DiskLatency;
+  /** How often code must run before it is translated. With 0, all of it is, at first sight. */
+  readonly translateAfter?: number;
 }
 
 export type Stop =
@@ -72,14 +75,18 @@ export class Machine {
   private readonly trapListeners = new Listeners<Trap>();
   private waitReported = false;
 
-  constructor({ kernel, disk, diskLatency = DEFAULT_LATENCY }: MachineOptions) {
+  constructor(options: MachineOptions) {
+    const { kernel, disk, engine = 'jit', diskLatency = DEFAULT_LATENCY, translateAfter = DEFAULT_THRESHOLD } = options;
     const board = new Board(disk, diskLatency);
     const code = new CodeCache(board.cpu);
     this.kernel = kernel;
     this.board = board;
     this.hooks = new Hooks(board.clock);
     this.interpreter = new Interpreter(board.cpu, code, board.localApic, this.hooks);
-    this.engine = this.interpreter;
+    this.engine =
+      engine === 'jit'
+        ? new Translator(board.arena, board.cpu, code, this.interpreter, this.hooks, translateAfter)
+        : this.interpreter;
     this.spins = new SpinDetector(board, this.interpreter, this.hooks);
     this.cpu = new Inspector(board.cpu);
     ({ disk: this.disk, ide: this.ide, console: this.console, cga: this.cga } = board);
@@ -96,6 +103,11 @@ export class Machine {
 
   get instructions(): number {
     return this.clock - this.board.clock.otherTicks;
+  }
+
+  /** How many instructions have retired in translated code, replays included. */
+  get translatedInstructions(): number {
+    return this.engine instanceof Translator ? this.engine.retired : 0;
   }
 
   /** Whether there are typed bytes that the guest has not read. */

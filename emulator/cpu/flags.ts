@@ -64,6 +64,9 @@ export const CONDITIONS = [
   'lessOrEqual',
 ] as const;
 
+/** The encoding of the condition that is CF itself. */
+export const BELOW = 2;
+
 /** A bit that is free in the status flags, for SF ≠ OF. With it, each condition is "any of these bits". */
 export const LESS = 1 << 3;
 export const CONDITION_MASKS: readonly number[] = [OF, CF, ZF, CF | ZF, SF, PF, LESS, LESS | ZF];

@@ -59,6 +59,8 @@ export class Instruction {
   secondPage = -1;
   /** The translator's notes on this instruction. */
   heat = 0;
+  endsBlock: boolean | undefined = undefined;
+  isTranslated = false;
   touchesGuardedPage = false;
   entry: CodeEntry | undefined = undefined;
 

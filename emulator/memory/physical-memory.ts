@@ -67,7 +67,9 @@ export class PhysicalMemory {
       if (this.tlb.isTable(page)) return;
       this.ram.touch(page);
     }
-    const concerns = access === WRITE ? HOLDS_CODE | WRITES_WATCHED : access === READ ? READS_WATCHED : 0;
+    // Translated code also reads through an entry for writing, when it updates an operand.
+    const concerns =
+      access === WRITE ? HOLDS_CODE | WRITES_WATCHED | READS_WATCHED : access === READ ? READS_WATCHED : 0;
     this.tlb.fill(virtual, physical, access, user, (this.reasons[page] & concerns) !== 0);
   }
 

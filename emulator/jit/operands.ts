@@ -1,0 +1,90 @@
+// Operands and the stack in translated code, with the TLB check inline.
+import { CODE_OR_DATA, DOWN_OR_CONFORMING, EXECUTABLE, PRESENT, READ_WRITE } from '../cpu/descriptor.js';
+import { FS, NO_REGISTER, type Operand } from '../cpu/instruction.js';
+import {
+  ESP,
+  GUARD_MAP_BASE,
+  OFFSET_MASK,
+  RAM_BASE,
+  SEGMENT_ATTRIBUTES,
+  SEGMENT_BASE,
+  SEGMENT_LIMIT,
+} from '../memory/arena.js';
+import { type Access, ENTRY_MASK, ENTRY_SHIFT, GUARDED, READ, WRITE } from '../memory/tlb.js';
+import { type Emitter, TABLES } from './emitter.js';
+import * as w from './wasm.js';
+
+const WRITABLE_DATA = PRESENT | CODE_OR_DATA | READ_WRITE;
+
+/** An operand that has passed its checks, so that using it cannot bail out. */
+export interface Place {
+  /** Zero-extended, and evaluated where it is used. */
+  readonly value: w.Value;
+  set(value: w.Value): void;
+}
+
+export function offsetOf(e: Emitter, { base, index, scale, value }: Operand): w.Value {
+  const scaled = index === NO_REGISTER ? 0 : w.shl(e.register(index), scale);
+  if (base === NO_REGISTER) return index === NO_REGISTER ? value : w.add(scaled, value);
+  return w.add(w.add(e.register(base), scaled), value);
+}
+
+/** The driver enters translated code only while ES, SS and DS are flat, so only FS and GS need checks. */
+function linearAddress(e: Emitter, operand: Operand): w.Value {
+  const { segment, size } = operand;
+  if (segment < FS) return offsetOf(e, operand);
+  const offset = e.keep(offsetOf(e, operand));
+  const limit = w.word(SEGMENT_LIMIT + segment);
+  const kind = w.and(w.word(SEGMENT_ATTRIBUTES + segment), WRITABLE_DATA | EXECUTABLE | DOWN_OR_CONFORMING);
+  const isOutside = w.or(w.below(limit, offset), w.below(w.sub(limit, offset), size - 1));
+  e.bailIf(w.or(w.unequal(kind, WRITABLE_DATA), isOutside));
+  return w.add(offset, w.word(SEGMENT_BASE + segment));
+}
+
+function memoryAt(e: Emitter, linear: w.Value, size: number, access: Access): Place {
+  const address = e.temporary(linear);
+  const entry = e.keep(w.add(w.get(TABLES), w.and(w.shr(w.get(address), ENTRY_SHIFT), ENTRY_MASK)));
+  const tag = w.load(4, entry, access);
+  // The entry is chosen by the first byte and compared with the last, so an access across two pages misses.
+  const wanted = w.and(w.add(w.get(address), size - 1), ~OFFSET_MASK);
+  const toPhysical = w.set(address, w.add(w.get(address), w.load(4, entry, access + 4)));
+  const physical = w.get(address);
+  if (e.step.instruction.touchesGuardedPage) {
+    e.bailIf(w.unequal(w.and(tag, ~GUARDED), wanted));
+    e.emit(toPhysical);
+    const marks = w.shr(w.load(2, w.shr(physical, 3), GUARD_MAP_BASE), w.and(physical, 7));
+    e.bailIf(w.and(marks, w.mul(w.and(tag, GUARDED), (1 << size) - 1)));
+  } else {
+    e.bailIf(w.unequal(tag, wanted));
+    e.emit(toPhysical);
+  }
+  return { value: w.load(size, physical, RAM_BASE), set: (value) => e.emit(w.store(size, physical, RAM_BASE, value)) };
+}
+
+/** A place for WRITE may be read as well. */
+export function place(e: Emitter, operand: Operand, access: Access): Place {
+  const { kind, size, value: number } = operand;
+  if (kind === 'memory') return memoryAt(e, linearAddress(e, operand), size, access);
+  return { value: e.register(number, size), set: (value) => e.setRegister(number, size, value) };
+}
+
+/** Reads an operand now. */
+export function read(e: Emitter, operand: Operand): w.Value {
+  return operand.kind === 'immediate' ? operand.value : e.keep(place(e, operand, READ).value);
+}
+
+export function push(e: Emitter, value: w.Value): void {
+  memoryAt(e, w.sub(e.register(ESP), 4), 4, WRITE).set(value);
+  e.setRegister(ESP, 4, w.sub(e.register(ESP), 4));
+}
+
+/** Pops a doubleword from the stack whose top is in this register. */
+export function pop(e: Emitter, top = ESP, extraBytes = 0): w.Value {
+  const value = peek(e, top);
+  e.setRegister(ESP, 4, w.add(e.register(top), 4 + extraBytes));
+  return value;
+}
+
+export function peek(e: Emitter, top = ESP): w.Value {
+  return e.keep(memoryAt(e, e.register(top), 4, READ).value);
+}

@@ -1,0 +1,85 @@
+// Addition, subtraction and logic.
+import { BELOW, CF } from '../../cpu/flags.js';
+import { WRITE } from '../../memory/tlb.js';
+import type { Emitter } from '../emitter.js';
+import { additionFlags, subtractionFlags } from '../flag-rules.js';
+import { place, read } from '../operands.js';
+import type { Translation } from '../translation.js';
+import * as w from '../wasm.js';
+
+/** Gives the result and sets the flags. */
+type Calculation = (e: Emitter, a: w.Value, b: w.Value, size: number) => w.Value;
+
+function updating(calculate: Calculation): Translation {
+  return {
+    emit(e, { first, second }) {
+      const target = place(e, first, WRITE);
+      const b = second.kind === 'none' ? 0 : read(e, second);
+      target.set(calculate(e, e.keep(target.value), b, first.size));
+    },
+  };
+}
+
+function comparing(calculate: Calculation): Translation {
+  return {
+    emit(e, { first, second }) {
+      calculate(e, read(e, first), read(e, second), first.size);
+    },
+  };
+}
+
+const add: Calculation = (e, a, b, size) => {
+  e.setFlags('add', size, a, b);
+  return w.add(a, b);
+};
+
+const subtract: Calculation = (e, a, b, size) => {
+  e.setFlags('sub', size, a, b);
+  return w.sub(a, b);
+};
+
+function logical(operate: typeof w.and): Calculation {
+  return (e, a, b, size) => {
+    const result = e.keep(operate(a, b));
+    e.setFlags('logic', size, result);
+    return result;
+  };
+}
+
+function withCarry(operate: typeof w.add, otherFlags: typeof additionFlags): Calculation {
+  return (e, a, b, size) => {
+    const result = e.keep(operate(operate(a, b), e.holds(BELOW)));
+    e.setFlags('given', size, result, otherFlags(a, b, result, size));
+    return result;
+  };
+}
+
+function stepping(rule: 'inc' | 'dec', step: number): Calculation {
+  return (e, a, _, size) => {
+    e.setFlags(rule, size, w.add(a, step), e.holds(BELOW));
+    return w.add(a, step);
+  };
+}
+
+function changingCarry(change: (flags: w.Value) => w.Value): Translation {
+  return { emit: (e) => e.setFlags('explicit', 4, change(e.statusFlags())) };
+}
+
+export const ARITHMETIC: Record<string, Translation> = {
+  add: updating(add),
+  adc: updating(withCarry(w.add, additionFlags)),
+  sub: updating(subtract),
+  sbb: updating(withCarry(w.sub, subtractionFlags)),
+  and: updating(logical(w.and)),
+  or: updating(logical(w.or)),
+  xor: updating(logical(w.xor)),
+  inc: updating(stepping('inc', 1)),
+  dec: updating(stepping('dec', -1)),
+  neg: updating((e, a, _, size) => subtract(e, 0, a, size)),
+  not: updating((_, a) => w.not(a)),
+  cmp: comparing(subtract),
+  test: comparing(logical(w.and)),
+  clc: changingCarry((flags) => w.and(flags, ~CF)),
+  stc: changingCarry((flags) => w.or(flags, CF)),
+  cmc: changingCarry((flags) => w.xor(flags, CF)),
+};

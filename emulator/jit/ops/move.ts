@@ -1,0 +1,70 @@
+// Moves, exchanges, conversions and the stack.
+import type { Instruction } from '../../cpu/instruction.js';
+import { EAX, EBP, EDX, SELECTOR } from '../../memory/arena.js';
+import { WRITE } from '../../memory/tlb.js';
+import type { Emitter } from '../emitter.js';
+import { offsetOf, place, pop, push, read } from '../operands.js';
+import { isWide, type Translation } from '../translation.js';
+import * as w from '../wasm.js';
+
+/** Writes the first operand. `source` may bail out, but must change nothing. */
+function assigning(source: (e: Emitter, instruction: Instruction) => w.Value): Translation {
+  return {
+    emit(e, instruction) {
+      const value = source(e, instruction);
+      place(e, instruction.first, WRITE).set(value);
+    },
+  };
+}
+
+const move = assigning((e, { second }) => read(e, second));
+
+export const MOVE: Record<string, Translation> = {
+  nop: { emit: () => undefined },
+  mov: move,
+  movzx: move,
+  movsx: assigning((e, { second }) => w.signExtend(read(e, second), second.size)),
+  lea: assigning((e, { second }) => offsetOf(e, second)),
+  setcc: assigning((e, { condition }) => e.holds(condition)),
+  storeSelector: assigning((_, { second }) => w.word(SELECTOR + second.value)),
+  cmovcc: assigning((e, { first, second, condition }) => {
+    const value = read(e, second);
+    return w.select(e.holds(condition), value, e.register(first.value, first.size));
+  }),
+  xchg: {
+    emit(e, { first, second }) {
+      const target = place(e, first, WRITE);
+      const old = e.keep(target.value);
+      target.set(read(e, second));
+      e.setRegister(second.value, second.size, old);
+    },
+  },
+  xadd: {
+    emit(e, { first, second }) {
+      const target = place(e, first, WRITE);
+      const [old, addend] = [e.keep(target.value), read(e, second)];
+      e.setFlags('add', first.size, old, addend);
+      e.setRegister(second.value, second.size, old);
+      target.set(w.add(old, addend));
+    },
+  },
+  cmpxchg: {
+    emit(e, { first, second }) {
+      const target = place(e, first, WRITE);
+      const [found, expected] = [e.keep(target.value), e.keep(e.register(EAX, first.size))];
+      const replacement = read(e, second);
+      e.setFlags('sub', first.size, expected, found);
+      e.setRegister(EAX, first.size, found);
+      target.set(w.select(w.equal(expected, found), replacement, found));
+    },
+  },
+  cbw: { emit: (e, { operandSize: size }) => e.setRegister(EAX, size, w.signExtend(e.register(EAX), size >> 1)) },
+  cwd: { emit: (e, { operandSize: size }) => e.setRegister(EDX, size, w.sar(w.toTop(e.register(EAX), size), 31)) },
+  push: { handles: isWide, emit: (e, { first }) => push(e, read(e, first)) },
+  pushSegment: { handles: isWide, emit: (e, { first }) => push(e, w.word(SELECTOR + first.value)) },
+  pop: {
+    handles: (instruction) => isWide(instruction) && instruction.first.kind === 'register',
+    emit: (e, { first }) => e.setRegister(first.value, 4, pop(e)),
+  },
+  leave: { handles: isWide, emit: (e) => e.setRegister(EBP, 4, pop(e, EBP)) },
+};

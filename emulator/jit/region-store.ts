@@ -1,0 +1,85 @@
+// The compiled regions that exist, and the entries that lead into them.
+import type { CodeEntry, Instruction } from '../cpu/instruction.js';
+import { PAGE_SHIFT } from '../memory/arena.js';
+import { formBlocks } from './blocks.js';
+import { compile } from './compiler.js';
+import type { Dispatcher } from './dispatcher.js';
+import { TABLE_SIZE } from './module.js';
+import { pagesOf, type Region } from './region.js';
+import { NO_ADDRESS } from './words.js';
+
+const RED_HOT = 1 << 29;
+
+export interface Compiled {
+  readonly index: number;
+  readonly region: Region;
+  readonly pages: ReadonlySet<number>;
+  /** The instructions whose entry still leads here. */
+  readonly entries: Set<Instruction>;
+  /** How often it was left by a path that had never run when it was compiled. */
+  surprises: number;
+}
+
+export class RegionStore {
+  private readonly byIndex: (Compiled | undefined)[] = [];
+  private readonly freeIndexes: number[] = [];
+  private readonly byPage = new Map<number, Set<Compiled>>();
+
+  constructor(private readonly dispatcher: Dispatcher) {}
+
+  at(index: number): Compiled | undefined {
+    return this.byIndex[index];
+  }
+
+  /** Compiles a region. Its entries take the place of any that older regions had at the same instructions. */
+  add(region: Region): void {
+    if (this.freeIndexes.length === 0 && this.byIndex.length === TABLE_SIZE) this.dropWhere(() => true);
+    const index = this.freeIndexes.pop() ?? this.byIndex.length;
+    const blocks = formBlocks(region);
+    this.dispatcher.setFunction(index, compile(blocks, index));
+
+    const pages = new Set(region.steps.flatMap(pagesOf).map(([, physical]) => physical >>> PAGE_SHIFT));
+    const compiled: Compiled = { index, region, pages, entries: new Set(), surprises: 0 };
+    this.byIndex[index] = compiled;
+    for (const page of pages) this.byPage.set(page, (this.byPage.get(page) ?? new Set()).add(compiled));
+    for (const { isEntry, label, steps } of blocks) {
+      const [{ instruction, virtual, physical }] = steps;
+      if (isEntry && virtual !== NO_ADDRESS)
+        this.setEntry(instruction, { virtual, physical, functionIndex: index, label });
+    }
+  }
+
+  drop(compiled: Compiled): void {
+    for (const instruction of compiled.entries) {
+      if (instruction.entry) this.dispatcher.forget(instruction.entry);
+      instruction.entry = undefined;
+      // It has proved hot once, so its next run translates it again.
+      instruction.heat = RED_HOT;
+    }
+    for (const page of compiled.pages) this.byPage.get(page)?.delete(compiled);
+    this.byIndex[compiled.index] = undefined;
+    this.freeIndexes.push(compiled.index);
+    this.dispatcher.setFunction(compiled.index, undefined);
+  }
+
+  /** Drops the regions with code on this physical page. */
+  dropPage(page: number): void {
+    for (const compiled of this.byPage.get(page) ?? []) this.drop(compiled);
+  }
+
+  dropWhere(isStale: (region: Region) => boolean): void {
+    for (const compiled of this.byIndex) if (compiled && isStale(compiled.region)) this.drop(compiled);
+  }
+
+  private setEntry(instruction: Instruction, entry: CodeEntry): void {
+    const old = instruction.entry;
+    const owner = old && this.byIndex[old.functionIndex];
+    if (old && owner) {
+      this.dispatcher.forget(old);
+      owner.entries.delete(instruction);
+      if (owner.entries.size === 0 && owner.index !== entry.functionIndex) this.drop(owner);
+    }
+    instruction.entry = entry;
+    this.byIndex[entry.functionIndex]?.entries.add(instruction);
+  }
+}

@@ -1,0 +1,155 @@
+// Finds the region of code around a hot address: a graph of basic blocks, roughly one function with its small callees
+// copied in. Only instructions that have run are included, which leaves out error paths and anything that is not code.
+import type { Instruction } from '../cpu/instruction.js';
+import { nextPage } from '../cpu/mmu.js';
+import { OFFSET_MASK } from '../memory/arena.js';
+import { isTranslatable } from './translations.js';
+
+const MAX_INSTRUCTIONS = 600;
+const MAX_INLINED_INSTRUCTIONS = 200;
+const MAX_INLINE_DEPTH = 4;
+export const MAX_BLOCK_LENGTH = 24;
+
+export interface CodeSource {
+  /** The instruction at a virtual address and its physical address, if it has run. */
+  find(virtual: number): { instruction: Instruction; physical: number } | undefined;
+  isHooked(virtual: number): boolean;
+}
+
+/** One copy of a callee, or the region's own function, which has no caller. */
+interface Context {
+  readonly caller?: { readonly context: Context; readonly returnAddress: number };
+  readonly depth: number;
+  readonly steps: Map<number, Step>;
+}
+
+/** Where control leaves the region, and why. */
+export interface Exit {
+  readonly kind: 'elsewhere' | 'interpret' | 'unexplored';
+  readonly virtual: number;
+}
+
+/** One instruction in one context. */
+export interface Step {
+  readonly kind: 'step';
+  readonly virtual: number;
+  readonly physical: number;
+  readonly instruction: Instruction;
+  readonly isInlined: boolean;
+  /** Where it goes next, as far as that is known now: for a conditional jump, first where it goes when taken. */
+  readonly next: (Step | Exit)[];
+  predecessors: number;
+  isEntry: boolean;
+}
+
+export interface Region {
+  /** The seed comes first. */
+  readonly steps: readonly Step[];
+}
+
+export const endOf = ({ virtual, instruction }: Step): number => (virtual + instruction.length) | 0;
+export const pageOf = (address: number): number => address & ~OFFSET_MASK;
+
+/** The virtual and physical page of each part of the instruction. */
+export function pagesOf({ virtual, physical, instruction }: Step): [virtual: number, physical: number][] {
+  const first: [number, number] = [pageOf(virtual), pageOf(physical)];
+  return instruction.secondPage < 0 ? [first] : [first, [nextPage(virtual), instruction.secondPage << 12]];
+}
+
+export function discover(source: CodeSource, seed: number): Region {
+  const search = new Search(source, MAX_INSTRUCTIONS, new Map());
+  search.explore(seed, 0);
+  return { steps: search.steps };
+}
+
+class Search {
+  readonly steps: Step[] = [];
+  private readonly unlinked: [Step, Context][] = [];
+  /** False once the code is found to leave by any way but a return or a path that has never run. */
+  private isSelfContained = true;
+
+  constructor(
+    private readonly source: CodeSource,
+    private readonly limit: number,
+    /** For each callee looked at, its size if it can be inlined. */
+    private readonly inlineSizes: Map<number, number>,
+  ) {}
+
+  explore(seed: number, depth: number): void {
+    this.enterAt(seed, { depth, steps: new Map() });
+    for (let item = this.unlinked.shift(); item; item = this.unlinked.shift()) {
+      const [step, context] = item;
+      step.next.push(...this.successors(step, context));
+      for (const next of step.next) if (next.kind === 'step') next.predecessors++;
+    }
+  }
+
+  private enterAt(virtual: number, context: Context): void {
+    const step = this.reach(virtual, context);
+    if (step.kind === 'step') step.isEntry = true;
+  }
+
+  private reach(virtual: number, context: Context): Step | Exit {
+    const known = context.steps.get(virtual);
+    if (known) return known;
+    const found = this.source.find(virtual);
+    if (!found) return { kind: 'unexplored', virtual };
+    const { instruction, physical } = found;
+    if (this.source.isHooked(virtual) || !isTranslatable(instruction)) {
+      this.isSelfContained = false;
+      const goesOn = !['jmp', 'ret', 'iret', 'retFar', 'jmpFar'].includes(instruction.mnemonic);
+      if (goesOn && !context.caller) this.enterAfterInterpreted(virtual + instruction.length, context);
+      return { kind: 'interpret', virtual };
+    }
+    if (this.steps.length >= this.limit) {
+      this.isSelfContained = false;
+      return { kind: 'elsewhere', virtual };
+    }
+    const isInlined = context.caller !== undefined;
+    const isEntry = !isInlined && instruction.entry !== undefined;
+    const step: Step = { kind: 'step', virtual, physical, instruction, isInlined, next: [], predecessors: 0, isEntry };
+    context.steps.set(virtual, step);
+    this.steps.push(step);
+    this.unlinked.push([step, context]);
+    return step;
+  }
+
+  /** Skips a run of instructions that the interpreter will execute, without recursing through it. */
+  private enterAfterInterpreted(start: number, context: Context): void {
+    const found = this.source.find(start | 0);
+    if (found && isTranslatable(found.instruction) && !this.source.isHooked(start | 0))
+      this.enterAt(start | 0, context);
+  }
+
+  private successors(step: Step, context: Context): (Step | Exit)[] {
+    const { mnemonic, first } = step.instruction;
+    const end = endOf(step);
+    const target = first.kind === 'immediate' ? (end + first.value) | 0 : undefined;
+    if (mnemonic === 'ret')
+      return context.caller ? [this.reach(context.caller.returnAddress, context.caller.context)] : [];
+    if (mnemonic === 'jcc' && target !== undefined) return [this.reach(target, context), this.reach(end, context)];
+    if (mnemonic === 'jmp' && target !== undefined) return [this.reach(target, context)];
+    if (mnemonic !== 'call' && mnemonic !== 'jmp') return [this.reach(end, context)];
+
+    if (target !== undefined && this.steps.length + this.inlineSize(target, context.depth + 1) <= this.limit) {
+      return [
+        this.reach(target, { caller: { context, returnAddress: end }, depth: context.depth + 1, steps: new Map() }),
+      ];
+    }
+    this.isSelfContained = false;
+    if (mnemonic === 'call' && !context.caller) this.enterAt(end, context);
+    return target === undefined ? [] : [{ kind: 'elsewhere', virtual: target }];
+  }
+
+  private inlineSize(callee: number, depth: number): number {
+    if (depth > MAX_INLINE_DEPTH) return Number.POSITIVE_INFINITY;
+    if (!this.inlineSizes.has(callee)) {
+      // Stands while the callee is explored, so that recursion is not inlined.
+      this.inlineSizes.set(callee, Number.POSITIVE_INFINITY);
+      const trial = new Search(this.source, MAX_INLINED_INSTRUCTIONS, this.inlineSizes);
+      trial.explore(callee, depth);
+      if (trial.isSelfContained && trial.steps.length > 0) this.inlineSizes.set(callee, trial.steps.length);
+    }
+    return this.inlineSizes.get(callee) ?? Number.POSITIVE_INFINITY;
+  }
+}

@@ -1,0 +1,30 @@
+// The instructions that the translator handles: those that compilers emit in loops and short functions.
+import { CS, type Instruction } from '../cpu/instruction.js';
+import { ARITHMETIC } from './ops/arithmetic.js';
+import { CONTROL } from './ops/control.js';
+import { MOVE } from './ops/move.js';
+import { MULTIPLY } from './ops/multiply.js';
+import { SHIFT } from './ops/shift.js';
+import type { Translation } from './translation.js';
+
+export const TRANSLATIONS: ReadonlyMap<string, Translation> = new Map(
+  Object.entries({ ...ARITHMETIC, ...CONTROL, ...MOVE, ...MULTIPLY, ...SHIFT }),
+);
+
+const BRANCHES = ['jcc', 'jmp', 'call', 'ret'];
+
+/** Whether the next instruction to run would begin a block. Not so after `iret`, which can land anywhere. */
+export function endsBlock(instruction: Instruction): boolean {
+  const { mnemonic } = instruction;
+  instruction.endsBlock ??= BRANCHES.includes(mnemonic) || (mnemonic !== 'iret' && !isTranslatable(instruction));
+  return instruction.endsBlock;
+}
+
+export function isTranslatable(instruction: Instruction): boolean {
+  const { mnemonic, addressSize, first, second } = instruction;
+  const translation = TRANSLATIONS.get(mnemonic);
+  if (!translation || addressSize !== 4) return false;
+  // Assemblers pad with long NOPs that name CS.
+  if ((first.segment === CS || second.segment === CS) && mnemonic !== 'nop') return false;
+  return translation.handles?.(instruction) ?? true;
+}

@@ -1,0 +1,129 @@
+// WebAssembly instructions as nested arrays of bytes, so that code can be written as expressions.
+
+export type Code = number | readonly Code[];
+/** Where a plain number stands for an i32 constant. */
+export type Value = number | readonly Code[];
+
+export const I32 = 0x7f;
+export const I64 = 0x7e;
+const NO_RESULT = 0x40;
+export const END = 0x0b;
+export const BLOCK: Code = [0x02, NO_RESULT];
+export const LOOP: Code = [0x03, NO_RESULT];
+export const IF: Code = [0x04, NO_RESULT];
+export const RETURN = 0x0f;
+export const UNREACHABLE = 0x00;
+
+export function unsignedLeb(value: number): Code {
+  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsignedLeb(value >>> 7)];
+}
+
+function signedLeb(value: number): Code {
+  return value >= -64 && value < 64 ? value & 0x7f : [(value & 0x7f) | 0x80, signedLeb(value >> 7)];
+}
+
+export function flatten(code: Code, into: number[] = []): number[] {
+  if (typeof code === 'number') into.push(code);
+  else for (const part of code) flatten(part, into);
+  return into;
+}
+
+type Expression = readonly Code[];
+
+export const value = (it: Value): Expression => (typeof it === 'number' ? [0x41, signedLeb(it | 0)] : it);
+
+const unary =
+  (opcode: number) =>
+  (a: Value): Expression => [value(a), opcode];
+const binary =
+  (opcode: number) =>
+  (a: Value, b: Value): Expression => [value(a), value(b), opcode];
+/** For operations that a right-hand 0 turns into nothing. */
+const binaryOrNothing =
+  (opcode: number) =>
+  (a: Value, b: Value): Expression =>
+    b === 0 ? value(a) : [value(a), value(b), opcode];
+
+export const isZero = unary(0x45);
+export const equal = binary(0x46);
+export const unequal = binary(0x47);
+export const less = binary(0x48);
+export const below = binary(0x49);
+export const lessOrEqual = binary(0x4c);
+export const belowOrEqual = binary(0x4d);
+export const leadingZeros = unary(0x67);
+export const trailingZeros = unary(0x68);
+export const countOnes = unary(0x69);
+export const add = binaryOrNothing(0x6a);
+export const sub = binaryOrNothing(0x6b);
+export const mul = binary(0x6c);
+export const and = binary(0x71);
+export const or = binaryOrNothing(0x72);
+export const xor = binaryOrNothing(0x73);
+export const shl = binaryOrNothing(0x74);
+export const sar = binaryOrNothing(0x75);
+export const shr = binaryOrNothing(0x76);
+export const rotateLeft = binary(0x77);
+export const rotateRight = binary(0x78);
+export const not = (a: Value): Expression => xor(a, -1);
+export const select = (condition: Value, then: Value, otherwise: Value): Expression => [
+  value(then),
+  value(otherwise),
+  value(condition),
+  0x1b,
+];
+
+/** 64-bit operations. Their operands come from `widen` or from each other. */
+export const wide = {
+  widen: (a: Value, signed: boolean): Expression => [value(a), signed ? 0xac : 0xad],
+  lower: unary(0xa7),
+  upper: (a: Expression): Expression => [a, 0x42, 32, 0x88, 0xa7],
+  join: (upper: Value, lower: Value): Expression => [value(upper), 0xad, 0x42, 32, 0x86, value(lower), 0xad, 0x84],
+  unequal: binary(0x52),
+  mul: binary(0x7e),
+  div: (a: Expression, b: Expression, signed: boolean): Expression => [a, b, signed ? 0x7f : 0x80],
+};
+
+export const get = (local: number): Expression => [0x20, local];
+export const set = (local: number, to: Value): Expression => [value(to), 0x21, local];
+export const tee = (local: number, to: Value): Expression => [value(to), 0x22, local];
+
+const LOADS = [0, 0x2d, 0x2f, 0, 0x28];
+const STORES = [0, 0x3a, 0x3b, 0, 0x36];
+
+/** Zero-extends. `offset` is added to the address without wrapping. */
+export const load = (size: number, address: Value, offset: number): Expression => [
+  value(address),
+  LOADS[size],
+  0,
+  unsignedLeb(offset),
+];
+export const store = (size: number, address: Value, offset: number, what: Value): Expression => [
+  value(address),
+  value(what),
+  STORES[size],
+  0,
+  unsignedLeb(offset),
+];
+
+/** A word of the CPU's state, by its index in the arena. */
+export const word = (index: number): Expression => load(4, 0, index * 4);
+export const setWord = (index: number, to: Value): Expression => store(4, 0, index * 4, to);
+
+export const branch = (depth: number): Expression => [0x0c, unsignedLeb(depth)];
+export const branchIf = (condition: Value, depth: number): Expression => [value(condition), 0x0d, unsignedLeb(depth)];
+export const branchTable = (index: Value, depths: readonly number[], otherwise: number): Expression => [
+  value(index),
+  0x0e,
+  unsignedLeb(depths.length),
+  depths.map(unsignedLeb),
+  unsignedLeb(otherwise),
+];
+export const when = (condition: Value, ...then: Code[]): Expression => [value(condition), IF, then, END];
+export const returning = (result: Value): Expression => [value(result), RETURN];
+
+// Values narrower than 32 bits. Sizes are in bytes.
+export const cut = (a: Value, size: number): Expression => (size === 4 ? value(a) : and(a, (1 << (size * 8)) - 1));
+export const toTop = (a: Value, size: number): Expression => shl(a, 32 - size * 8);
+export const signExtend = (a: Value, size: number): Expression => sar(toTop(a, size), 32 - size * 8);
+export const topBit = (a: Value, size: number): Expression => shr(toTop(a, size), 31);

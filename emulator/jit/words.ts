@@ -1,0 +1,20 @@
+// The words of the arena through which translated code and its driver talk.
+import { TRANSLATOR_WORDS } from '../memory/arena.js';
+
+/** The lazy status flags: a rule, and two values to apply it to. Rule 0 means that EFLAGS is up to date. */
+export const FLAG_RULE = TRANSLATOR_WORDS;
+export const FLAG_X = TRANSLATOR_WORDS + 1;
+export const FLAG_Y = TRANSLATOR_WORDS + 2;
+
+/** Why translated code came back. A positive value is one more than the index of a region that has a path missing. */
+export const EXIT_REASON = TRANSLATOR_WORDS + 3;
+/** There is no translation for EIP. */
+export const NOT_TRANSLATED = 0;
+/** The instruction at EIP is for the interpreter, at least this time. */
+export const BAILED_OUT = -1;
+
+/** The budget that was left just after the last `sti` that enabled interrupts. */
+export const BUDGET_AFTER_STI = TRANSLATOR_WORDS + 4;
+
+/** What a region returns in place of the next EIP when it has stored EIP and an exit reason. Never an entry. */
+export const NO_ADDRESS = -1;
