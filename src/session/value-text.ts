@@ -58,7 +58,8 @@ export function argumentsText(frame: StackFrame, name: (value: Value) => string 
 }
 
 function inMidLine(frame: StackFrame): boolean {
-  return frame.machine.isCaller || frame.info.lineAt(frame.pc)?.start !== frame.pc;
+  const span = frame.info.lineAt(frame.pc);
+  return frame.machine.isCaller || span?.start !== frame.pc || !span.isStatement;
 }
 
 /** "0x80101234 in writei (ip=0x80110000, n=512) at fs.c:12" */

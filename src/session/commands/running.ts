@@ -62,9 +62,10 @@ export const RUNNING = {
 
   crash(bench) {
     bench.debugger.crash();
+    bench.settle({ reason: { kind: 'arrived' }, notes: [] });
     return [
       'The power is cut. Memory is lost, and the disk keeps what had reached it.',
-      ...announce(bench, { reason: { kind: 'arrived' }, notes: [] }),
+      "The machine is at the kernel's first instruction again.",
     ];
   },
 } satisfies Handlers;

@@ -7,10 +7,11 @@ import type { Handlers } from './arguments.js';
 
 const LIST_LINES = 10;
 
-/** "0x80101234 <bmap+0x4c>" */
-export function addressText(bench: Workbench, address: number): string {
-  const symbol = bench.debugger.infoAt(address).symbols.describe(address);
-  return symbol ? `${hex(address, 1)} <${symbol}>` : hex(address, 1);
+/** "0x80101234 <bmap+76>" */
+export function addressText(bench: Workbench, address: number, info = bench.debugger.infoAt(address)): string {
+  const symbol = info.symbols.at(address);
+  if (!symbol) return hex(address, 1);
+  return `${hex(address, 1)} <${symbol.name}${address > symbol.address ? `+${address - symbol.address}` : ''}>`;
 }
 
 export function instructionText(bench: Workbench, { address, text }: Instruction): string {
@@ -37,7 +38,7 @@ export const SOURCE = {
     const lines = info.source(file)?.lines;
     if (!lines) throw new InputError(`The source file ${file} was not found.`);
     const first = Math.max(1, resumed || last ? line : line - LIST_LINES / 2);
-    if (first > lines.length) throw new InputError(`Line ${first} is out of range; ${file} has ${lines.length} lines.`);
+    if (line > lines.length) throw new InputError(`Line ${line} is out of range; ${file} has ${lines.length} lines.`);
     const shown = lines.slice(first - 1, last ? Number(last) : first - 1 + LIST_LINES);
     bench.nextListing = { info, file, line: first + shown.length };
     return shown.map((text, index) => `${first + index}\t${text}`);
@@ -66,7 +67,7 @@ export const SOURCE = {
     return sites.map(({ address }) => {
       const span = info.lineAt(address);
       if (!span) return `No line number information available for address ${hex(address, 1)}.`;
-      const [start, end] = [span.start, span.end].map((edge) => `${hex(edge, 1)} <${info.symbols.describe(edge)}>`);
+      const [start, end] = [span.start, span.end].map((edge) => addressText(bench, edge, info));
       return `Line ${span.line} of "${span.file}" starts at address ${start} and ends at ${end}.`;
     });
   },

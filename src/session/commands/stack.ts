@@ -25,7 +25,7 @@ export function backtraceText(bench: Workbench, limit = Number.POSITIVE_INFINITY
   const lines = frames
     .slice(0, limit)
     .flatMap((frame, level) => [
-      ...(frame.enteredBy ? [`    <${frame.enteredBy}${frame.user ? ` in ${frame.info.name}` : ''}>`] : []),
+      ...(frame.enteredBy ? [`    <${frame.enteredBy}${frame.user ? ` in ${frame.info.name.replace(/^_/, '')}` : ''}>`] : []),
       numberedFrame(frame, level),
       ...(withLocals ? variablesText(frame, frame.locals(), 'No locals.').map((line) => `        ${line}`) : []),
     ]);

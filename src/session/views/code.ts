@@ -6,6 +6,8 @@ import { hex } from '../text.js';
 import type { DisassemblyView, SourceView, ViewRequest } from '../view-types.js';
 import type { Workbench } from '../workbench.js';
 
+const CR0_PG = 1 << 31;
+
 /** The breakpoints in one ELF file. All user programs share their addresses, so those alone do not tell. */
 function breakpointsIn(bench: Workbench, info: DebugInfo): Breakpoint[] {
   const { kernel, programs } = bench.target;
@@ -32,6 +34,9 @@ export function sourceView(
   if (running && bench.shownSource) return fileView(bench, bench.shownSource.info, bench.shownSource.file);
   const frame = bench.debugger.frame();
   const file = request.file ?? frame.file;
+  if (file === undefined && !(bench.machine.cpu.register('cr0') & CR0_PG)) {
+    throw new InputError('Paging is still off, so the kernel is not yet at the addresses of its source lines.');
+  }
   if (file === undefined) {
     throw new InputError(frame.info.limitations[0] ?? `There is no source for ${hex(frame.pc)} in ${frame.function}.`);
   }

@@ -39,9 +39,12 @@ const PAGE_SIZE = 4096;
 /** A pointer or a number is the address itself. An array or a structure stands for where it lies. */
 export function addressOf(bench: Workbench, expression: string): { virtualAddress: number; size?: number } {
   const value = bench.debugger.evaluate(expression);
-  const { kind, size } = strip(value.type);
+  const type = strip(value.type);
+  const { kind, size } = type;
   if (kind !== 'array' && kind !== 'struct' && kind !== 'union') {
-    return { virtualAddress: toNumber(value, bench.debugger.context().guest) >>> 0 };
+    const virtualAddress = toNumber(value, bench.debugger.context().guest) >>> 0;
+    const record = type.kind === 'pointer' ? strip(type.target) : undefined;
+    return { virtualAddress, size: record?.kind === 'struct' ? record.size : undefined };
   }
   if (value.address === undefined) throw new InputError(`This ${typeName(value.type)} is not in memory.`);
   return { virtualAddress: value.address, size };
@@ -79,11 +82,12 @@ function expressionSource(bench: Workbench, expression: string): MemorySource {
   return { ...source, title, bytes: block.bytes, diskBlock: block.block, format: block.format };
 }
 
-/** The block with the pointer that `bmap` is working on. Before there is one, the stack. */
+/** The block with the pointer that `bmap` is working on, or the new one that it has yet to link. Else the stack. */
 function followedSource(bench: Workbench): MemorySource {
   const tree = bench.probes.tree({ height: 1 });
-  const slot = 'missing' in tree ? undefined : tree.rows[tree.focus - tree.from]?.slot;
-  return slot ? { ...blockSource(bench, slot.block), focus: slot.offset } : expressionSource(bench, '$esp');
+  const { slot, block } = ('missing' in tree ? undefined : tree.rows[tree.focus - tree.from]) ?? {};
+  if (slot) return { ...blockSource(bench, slot.block), focus: slot.offset };
+  return block === undefined ? expressionSource(bench, '$esp') : blockSource(bench, block);
 }
 
 export function memorySource(bench: Workbench, place: MemoryPlace): MemorySource {
