@@ -72,7 +72,7 @@ export async function runScreen(client: SessionClient): Promise<void> {
   const ink = new InkHost(display, (error) => finish(error));
   const unsubscribe = client.subscribe((event) => {
     if (event.kind === 'views') screen.onViews(event.views);
-    else if (event.kind === 'output') screen.onOutput(event.output);
+    else if (event.kind === 'output') screen.dialogue.hear('Output', [event.output]);
     else finish(event.error);
     redraw();
   });

@@ -8,8 +8,6 @@ import type { Workspace } from './workspace.js';
 
 export interface ScreenControls extends Controls {
   interrupt(): void;
-  /** Ctrl+C, which interrupts a running guest and otherwise leads to quitting. */
-  cancel(): void;
   help(): void;
   repaint(): void;
   suspend(): void;
@@ -61,13 +59,17 @@ function paneBindings(workspace: Workspace): Binding[] {
 }
 
 export function globalKeys(controls: ScreenControls, workspace: Workspace): BindingGroup[] {
-  const stop = { keys: ['space'], hint: 'stop', help: 'Stop the guest, a search or `play`.', run: controls.interrupt };
+  const stop = {
+    keys: ['space', 'ctrl+c'],
+    hint: 'stop',
+    help: 'Stop the guest, a search or `play`.',
+    run: controls.interrupt,
+  };
   const screen: Binding[] = [
     { keys: [':'], hint: 'command', help: 'Type a command, spelled as in gdb.', run: () => controls.prompt('') },
     { keys: ['t'], hint: 'type', help: "Type at the guest's console, until Esc.", run: controls.typeToGuest },
     { keys: ['?', 'f1'], hint: 'help', help: 'This help. In it, `/` searches.', run: controls.help },
     { keys: ['q'], hint: 'quit', help: 'Quit.', run: controls.quit },
-    { keys: ['ctrl+c'], help: 'Stop the guest. If it is stopped, quit at the second press.', run: controls.cancel },
     { keys: ['ctrl+z'], help: 'Suspend the debugger. `fg` brings it back.', run: controls.suspend },
     { keys: ['ctrl+l'], help: 'Draw the screen afresh.', run: controls.repaint },
   ];

@@ -41,7 +41,7 @@ export interface Layouts {
 }
 
 function besideTree(code: Layout, side: Layout): Layouts {
-  return { stepping: row([1, code], [1, side]), profiling: row([1, slot(...CODE)], [1, side]) };
+  return { stepping: row([8, code], [7, side]), profiling: row([8, slot(...CODE)], [7, side]) };
 }
 
 const WIDE = besideTree(

@@ -1,27 +1,23 @@
-// The screen's state and its two inputs: keys from the terminal and events from the session.
+// The screen's state and its two inputs: keys from the terminal and views from the session.
 import type { ReactNode } from 'react';
-import type { Output, SessionClient } from '../src/session/client.js';
+import type { SessionClient } from '../src/session/client.js';
 import type { StatusView, Views } from '../src/session/view-types.js';
 import { footerLine } from './bars/footer.js';
 import { headerLine } from './bars/header.js';
 import { timelineLine } from './bars/timeline.js';
 import { type Binding, type BindingGroup, dispatch } from './bindings.js';
 import { App, bodySize, MINIMUM_SIZE, TooSmall } from './components/app.js';
+import { Dialogue } from './dialogue.js';
 import { footerHints, globalKeys, type ScreenControls } from './key-table.js';
-import { Answer } from './modes/answer.js';
 import { Help } from './modes/help.js';
-import type { Mode, Overlay } from './modes/mode.js';
-import { Prompt } from './modes/prompt.js';
 import { TextField } from './modes/text-field.js';
 import { Typing } from './modes/typing.js';
 import { createPanes } from './panes/index.js';
 import type { Key } from './terminal/keyboard.js';
 import type { Size } from './terminal/terminal.js';
-import { type Line, line, lineWidth, span } from './text/line.js';
-import { outputLines, Transcript } from './transcript.js';
 import { Workspace } from './workspace.js';
 
-/** A run that lasts longer brings up the profile. A shorter one leaves the panes as they are. */
+/** Through a shorter run the panes keep still. A longer one brings up the profile, and the panes go live. */
 const LONG_RUN_MILLISECONDS = 300;
 
 const STARTING: StatusView = {
@@ -49,154 +45,121 @@ export interface Host {
 const isRunning = ({ state }: StatusView): boolean => state === 'running' || state === 'waiting';
 const isAtRest = ({ state }: StatusView): boolean => state === 'stopped' || state === 'dead';
 
-export class Screen implements ScreenControls {
-  private views: Views = { status: STARTING };
-  private readonly transcript = new Transcript();
-  private readonly workspace = new Workspace(createPanes(this, this.transcript));
+export class Screen {
+  readonly dialogue: Dialogue;
+  private readonly workspace: Workspace;
   private readonly groups: BindingGroup[];
   private readonly bindings: Binding[];
-  private readonly commandPrompt: Prompt;
-  private mode?: Mode;
-  /** Shown in place of the timeline until the next key. */
-  private message?: Line;
-  private previousKey = '';
+  private latest: Views = { status: STARTING };
+  /** What the panes show. It lags behind `latest` through a short run or a search. */
+  private shown: Views = this.latest;
+  private run?: { timer: NodeJS.Timeout; isLong: boolean };
   private requested = '';
-  private longRun?: NodeJS.Timeout;
-  private width = 80;
 
   constructor(
     private readonly client: SessionClient,
     private readonly host: Host,
   ) {
-    this.groups = globalKeys(this, this.workspace);
+    this.dialogue = new Dialogue(client, host.redraw, host.typeIntoField);
+    const controls = this.controls();
+    this.workspace = new Workspace(createPanes(controls, this.dialogue.transcript));
+    this.groups = globalKeys(controls, this.workspace);
     this.bindings = this.groups.flatMap(({ bindings }) => bindings);
-    this.commandPrompt = new Prompt(new TextField(' :', host.typeIntoField), {
-      submit: (command) => this.execute(command, true),
-      complete: (start) => client.complete(start),
-      redraw: host.redraw,
-    });
   }
 
   onKey(key: Key): void {
-    this.message = undefined;
-    const outcome = this.mode?.key(key) ?? 'pass';
-    if (outcome !== 'stay') this.mode = undefined;
-    if (outcome === 'pass') {
-      // Pasted text is a command, not a burst of keys.
-      if (key.name === 'paste') this.prompt(key.text?.trim().replace(/\p{Cc}/gu, ' ') ?? '');
-      else dispatch([...this.workspace.focused.bindings, ...this.bindings], key.name);
-    }
-    this.previousKey = key.name;
+    if (this.dialogue.takeKey(key)) return;
+    // Pasted text is a command, not a burst of keys.
+    if (key.name === 'paste') this.dialogue.prompt(key.text?.trim().replace(/\p{Cc}/gu, ' ') ?? '');
+    else dispatch([...this.workspace.focused.bindings, ...this.bindings], key.name);
   }
 
   onViews(views: Views): void {
-    const before = this.views.status;
-    this.views = views;
-    if (views.status.stopNumber !== before.stopNumber) {
+    const { status } = views;
+    if (status.stopNumber !== this.latest.status.stopNumber) {
       for (const pane of Object.values(this.workspace.panes)) pane.follow?.();
     }
-    if (isRunning(views.status)) {
-      this.longRun ??= setTimeout(() => {
-        this.workspace.beginRun();
-        this.host.redraw();
-      }, LONG_RUN_MILLISECONDS).unref();
-    } else if (isRunning(before)) {
-      clearTimeout(this.longRun);
-      this.longRun = undefined;
-      this.workspace.endRun();
-      // At a breakpoint the keys are the debugger's again.
-      if (this.mode instanceof Typing) this.mode = undefined;
-    }
-  }
-
-  onOutput(output: Output): void {
-    const lines = outputLines([output]);
-    this.transcript.add(lines);
-    this.show('Notice', lines);
+    this.latest = views;
+    if (isRunning(status)) this.beginRun();
+    else this.endRun();
+    const keepsStill = status.state === 'starting' || status.state === 'searching' || this.run?.isLong === false;
+    this.shown = keepsStill ? { ...this.shown, status } : views;
   }
 
   draw(size: Size): ReactNode {
     if (size.width < MINIMUM_SIZE.width || size.height < MINIMUM_SIZE.height) return <TooSmall {...size} />;
-    const { views, workspace } = this;
-    this.width = size.width;
-    workspace.panes.console.typing = this.mode instanceof Typing;
-    const { frames, request } = workspace.draw(views, bodySize(size));
+    const { shown, workspace } = this;
+    const overlay = this.dialogue.draw(bodySize(size));
+    workspace.panes.console.typing = this.dialogue.mode instanceof Typing;
+    const { frames, request } = workspace.draw(shown, bodySize(size));
     if (JSON.stringify(request) !== this.requested) {
       this.requested = JSON.stringify(request);
       this.client.request({ ...request, timeline: true });
     }
-    const overlay: Overlay = this.mode?.draw(bodySize(size)) ?? {};
     const hints = overlay.hints
       ? [{ hints: overlay.hints, turn: 1 }]
       : [
-          { hints: footerHints(this.bindings, isAtRest(views.status) ? 'stopped' : 'running'), turn: 4 },
+          { hints: footerHints(this.bindings, isAtRest(shown.status) ? 'stopped' : 'running'), turn: 4 },
           { hints: workspace.focused.bindings, turn: 1 },
           { hints: footerHints(this.bindings, 'always'), turn: 3 },
         ];
     return (
       <App
-        header={headerLine(views.status, size.width)}
+        header={headerLine(shown.status, size.width)}
         frames={frames}
         sheet={overlay.sheet}
         field={overlay.field}
-        note={overlay.note ?? this.message ?? timelineLine(views, size.width)}
+        note={overlay.note ?? timelineLine(shown, size.width)}
         footer={footerLine(hints, size.width)}
       />
     );
   }
 
-  run(command: string): void {
-    this.execute(command, false);
-  }
-
-  prompt(start: string): void {
-    this.mode = this.commandPrompt.open(start);
-  }
-
-  reveal: ScreenControls['reveal'] = (pane) => this.workspace.reveal(pane);
-
-  say(text: string): void {
-    this.message = line(' ', span(text, 'warning'));
-  }
-
-  typeToGuest = (): void => {
-    this.workspace.reveal('console');
-    this.mode = new Typing({ type: (keys) => this.client.type(keys), isRunning: () => isRunning(this.views.status) });
-  };
-
-  interrupt = (): void => this.client.interrupt();
-
-  cancel = (): void => {
-    if (!isAtRest(this.views.status)) this.interrupt();
-    else if (this.previousKey === 'ctrl+c') this.quit();
-    else this.say('The machine is stopped. Press q, or Ctrl+C again, to quit.');
-  };
-
-  help = (): void => {
-    const ofPanes = Object.values(this.workspace.panes).map(({ title, bindings }) => ({
-      title: `In the ${title} pane`,
-      bindings,
-    }));
-    this.mode = new Help([...this.groups, ...ofPanes], new TextField(' /', this.host.typeIntoField));
-  };
-
-  repaint = (): void => this.host.repaint();
-  suspend = (): void => this.host.suspend();
-  quit = (): void => this.host.quit();
-
-  private execute(command: string, typed: boolean): void {
-    void this.client.execute(command).then((outputs) => {
-      this.transcript.addCommand(command);
-      this.transcript.add(outputLines(outputs));
-      this.show(command, outputLines(outputs.filter(({ kind }) => typed || kind !== 'text')));
+  private beginRun(): void {
+    if (this.run) return;
+    const goLive = (): void => {
+      run.isLong = true;
+      this.shown = this.latest;
+      this.workspace.beginRun();
       this.host.redraw();
-    });
+    };
+    const run = { timer: setTimeout(goLive, LONG_RUN_MILLISECONDS).unref(), isLong: false };
+    this.run = run;
   }
 
-  private show(title: string, lines: Line[]): void {
-    if (lines.length === 0) return;
-    const isBrief = lines.length === 1 && lineWidth(lines[0]) < this.width;
-    if (isBrief || (this.mode && !(this.mode instanceof Answer))) this.message = line(' ', lines[0]);
-    else this.mode = new Answer(title, lines);
+  private endRun(): void {
+    if (!this.run) return;
+    clearTimeout(this.run.timer);
+    this.run = undefined;
+    this.workspace.endRun();
+    // At a breakpoint the keys are the debugger's again.
+    if (this.dialogue.mode instanceof Typing) this.dialogue.mode = undefined;
+  }
+
+  private controls(): ScreenControls {
+    const { client, dialogue, host } = this;
+    return {
+      run: (command) => dialogue.run(command),
+      choose: (command) => dialogue.run(command, true),
+      prompt: (start) => dialogue.prompt(start, start !== ''),
+      say: (text) => dialogue.say(text),
+      reveal: (pane) => this.workspace.reveal(pane),
+      typeToGuest: () => {
+        this.workspace.reveal('console');
+        dialogue.mode = new Typing({ type: (keys) => client.type(keys), isRunning: () => this.run !== undefined });
+      },
+      interrupt: () => {
+        if (isAtRest(this.latest.status)) dialogue.say('The machine is stopped. Press c to continue, or q to quit.');
+        else client.interrupt();
+      },
+      help: () => {
+        const panes = Object.values(this.workspace.panes);
+        const ofPanes = panes.map(({ title, bindings }) => ({ title: `In the ${title} pane`, bindings }));
+        dialogue.mode = new Help([...this.groups, ...ofPanes], new TextField(' /', host.typeIntoField));
+      },
+      repaint: host.repaint,
+      suspend: host.suspend,
+      quit: host.quit,
+    };
   }
 }

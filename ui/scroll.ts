@@ -38,14 +38,10 @@ export class Scroll implements Scrollable, Extent {
     return Math.max(0, this.total - this.height);
   }
 
-  measure(total: number, height: number): void {
-    this.total = total;
+  show<T>(items: readonly T[], height: number): T[] {
+    this.total = items.length;
     this.height = Math.max(1, height);
     this.from = this.rests === 'end' && this.resting ? this.last : Math.min(this.from, this.last);
-  }
-
-  show<T>(items: readonly T[], height: number): T[] {
-    this.measure(items.length, height);
     return items.slice(this.from, this.from + this.height);
   }
 

@@ -17,6 +17,19 @@ export function outputLines(outputs: readonly Output[]): Line[] {
   );
 }
 
+const PLACE =
+  /^((Temporary b|B)reakpoint \d+, .*|#\d+ .*|0x\w+\s.*|\d+\s{2,}.*|\d+\t.*|\d+: .*|Run (till|back) .*|Interrupted\.|.* \(.*\) at \S+:\d+)$/;
+
+/** Leaves out what only repeats the panes: the frame and the source line of a stop. */
+export function withoutPlace(outputs: readonly Output[]): Output[] {
+  return outputs.flatMap((output) => {
+    const lines = output.text.split('\n');
+    const isStop = output.kind === 'text' && lines.length < 6 && lines.some((text) => /^(0x\w+\s+)?\d+\t/.test(text));
+    const text = isStop ? lines.filter((piece) => !PLACE.test(piece)).join('\n') : output.text;
+    return text ? { ...output, text } : [];
+  });
+}
+
 export class Transcript {
   lines: readonly Line[] = [];
 

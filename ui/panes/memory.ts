@@ -1,7 +1,12 @@
 // Memory or a disk block, as bytes or decoded. The session sends only the rows in sight.
-import { MEMORY_FORMATS, type MemoryCell, type ViewRequest, type Views } from '../../src/session/view-types.js';
+import {
+  MEMORY_FORMATS,
+  type MemoryCell,
+  type MemoryView,
+  type ViewRequest,
+  type Views,
+} from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
-import { Scroll } from '../scroll.js';
 import { type Line, line, span } from '../text/line.js';
 import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
 
@@ -14,9 +19,18 @@ function cellLine({ text, changed, empty }: MemoryCell): Line {
 
 export class MemoryPane implements Pane {
   readonly title = 'Memory';
-  readonly scroll = new Scroll();
   readonly bindings: Binding[];
-  private shown?: { title: string; format: (typeof FORMATS)[number] };
+  private shown?: MemoryView;
+  /** The first row, once the user has scrolled. Until then the session keeps the row that matters in sight. */
+  private skip?: number;
+
+  readonly scroll = {
+    height: 1,
+    move: (rows: number): void => {
+      const { from = 0, totalRows = 0 } = this.shown ?? {};
+      this.skip = Math.max(0, Math.min((this.skip ?? from) + rows, totalRows - this.scroll.height));
+    },
+  };
 
   constructor(controls: Controls) {
     this.bindings = [
@@ -32,7 +46,16 @@ export class MemoryPane implements Pane {
         help: `Show the same bytes in the next format: ${FORMATS.join(', ')}.`,
         run: () => {
           const next = FORMATS[(FORMATS.indexOf(this.shown?.format ?? 'hex') + 1) % FORMATS.length];
-          controls.run(`memory as ${next}`);
+          controls.choose(`memory as ${next}`);
+        },
+      },
+      {
+        keys: ['.'],
+        hint: 'follow bmap',
+        help: 'Show the block with the slot that bmap is working on, as at the start.',
+        run: () => {
+          this.skip = undefined;
+          controls.choose('memory follow as auto');
         },
       },
     ];
@@ -41,21 +64,21 @@ export class MemoryPane implements Pane {
   request({ width, height }: Viewport): ViewRequest {
     // An address, then three cells of hex and one of text for each byte.
     const bytesPerRow = [32, 16, 8].find((bytes) => 11 + 4 * bytes <= width) ?? 4;
-    return { memory: { rows: height, skip: this.scroll.from, bytesPerRow } };
+    return { memory: { rows: height, skip: this.skip, bytesPerRow } };
   }
 
   draw({ memory }: Views, viewport: Viewport): Content {
     if (!isAvailable(memory)) return absent(memory, viewport);
-    if (memory.title !== this.shown?.title || memory.format !== this.shown.format) this.scroll.reset();
+    if (memory.title !== this.shown?.title || memory.format !== this.shown.format) this.skip = undefined;
     this.shown = memory;
-    this.scroll.measure(memory.totalRows, viewport.height);
+    this.scroll.height = viewport.height;
     const lines = memory.rows.map(({ label, cells, note }) =>
       line(span(`${label} `, 'faint'), ...cells.map(cellLine), span(note, 'faint')),
     );
     return {
       subtitle: line(memory.title, span(`  as ${memory.format}`, 'faint')),
       rows: plainRows(lines),
-      extent: this.scroll,
+      extent: { from: memory.from, total: memory.totalRows, height: viewport.height },
     };
   }
 }

@@ -34,9 +34,10 @@ export interface Viewport extends Size {
 
 /** What a key may do beyond its own pane. */
 export interface Controls {
-  /** Runs a command whose effect the panes show. */
   run(command: string): void;
-  /** Opens the prompt with the start of a command. */
+  /** Runs a command that chooses what a pane shows, and keeps its answer out of the way. */
+  choose(command: string): void;
+  /** Opens the prompt, empty or with the start of such a command. */
   prompt(start: string): void;
   reveal(pane: PaneId): void;
   say(text: string): void;

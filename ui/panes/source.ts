@@ -73,15 +73,15 @@ export class SourcePane implements Pane {
     if (source.file !== this.view?.file) this.follow();
     this.view = source;
 
-    const digits = Math.max(2, String(this.lines.length).length);
-    const shown = this.scroll.show(this.lines, (source.line ?? 0) - 1, viewport.height);
+    const digits = Math.max(3, String(this.lines.length).length);
+    const shown = this.scroll.show(this.lines, source.line ? source.line - 1 : this.scroll.index, viewport.height);
     const rows = shown.map(({ item, index, selected }): Row => {
       const isCurrent = index + 1 === source.line;
       return {
         line: line(
           breakpointMark(source.breakpoints.find((breakpoint) => breakpoint.line === index + 1)?.enabled),
           span(isCurrent ? (source.innermost ? '▶' : '▷') : ' ', 'current'),
-          span(` ${String(index + 1).padStart(digits)} `, isCurrent ? 'current' : 'border'),
+          span(`${String(index + 1).padStart(digits)} `, isCurrent ? 'current' : 'border'),
           this.left > 0 ? sliceLine(item, this.left, Infinity) : item,
         ),
         band: isCurrent ? 'current' : undefined,

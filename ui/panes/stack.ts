@@ -59,7 +59,7 @@ export class StackPane implements Pane {
         run: () => {
           const expression = this.scroll.item?.expression;
           if (!expression) return controls.say('Put the cursor on a variable first.');
-          controls.run(`memory ${expression}`);
+          controls.choose(`memory ${expression}`);
           controls.reveal('memory');
         },
       },

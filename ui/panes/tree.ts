@@ -55,13 +55,13 @@ export class TreePane implements Pane {
       examineBinding(controls, () => this.scroll.item?.block),
       { keys: ['o'], hint: 'file…', help: 'Show another file.', run: () => controls.prompt('tree ') },
       {
-        keys: ['v'],
+        keys: ['.'],
         hint: 'follow bmap',
         help: 'Follow bmap again, and fold the tree as it was.',
         run: () => {
           this.open = {};
           this.follow();
-          controls.run('tree follow');
+          controls.choose('tree follow');
         },
       },
     ];
