@@ -4,7 +4,8 @@ import type { Output } from '../session/client.js';
 import { serveGdbOn } from '../session/gdb-host.js';
 import { openAt } from '../session/opening.js';
 import type { InteractiveOptions } from '../session/options.js';
-import { output, Session } from '../session/session.js';
+import { output } from '../session/output.js';
+import { Session } from '../session/session.js';
 import { ConsolePrinter } from './console-printer.js';
 import { complain, EXIT_BAD_INPUT, EXIT_GUEST_FAULT } from './exit.js';
 

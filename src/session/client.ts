@@ -1,9 +1,13 @@
 // All that a screen needs of a session. Every call returns at once; the session answers from its own thread.
 import type { ViewRequest, Views } from './view-types.js';
 
-/** `error` is a command's refusal, `notice` is something the user did not ask about: a warning, a new future. */
+/**
+ * - `place` says where the machine has stopped, which the panes show anyway.
+ * - `error` is a command's refusal.
+ * - `notice` is something the user did not ask about: a warning, a new future.
+ */
 export interface Output {
-  kind: 'text' | 'error' | 'notice';
+  kind: 'text' | 'place' | 'error' | 'notice';
   text: string;
 }
 

@@ -2,6 +2,7 @@
 import type { Breakpoint } from '../debugger/index.js';
 import { backtraceText } from './commands/stack.js';
 import type { Halt } from './driver.js';
+import { asPlace, type Line } from './output.js';
 import { displayName, displayValue, frameText, recordValue, sourceLineText } from './value-text.js';
 import type { Workbench } from './workbench.js';
 
@@ -39,20 +40,21 @@ export function faultText(bench: Workbench, message: string): string[] {
   return [...message.split('\n'), ...backtraceText(bench)];
 }
 
-function reasonText(bench: Workbench, halt: Halt): string[] {
+function reasonText(bench: Workbench, halt: Halt): Line[] {
   if (halt.standstill) return standstillText(bench, halt);
   const { reason } = halt;
   if (reason.kind === 'fault') return faultText(bench, reason.message);
   const frame = bench.debugger.frame();
-  const place = [frameText(frame), ...sourceLineText(frame)];
+  const placeAfter = (lead: string): Line[] => asPlace([lead + frameText(frame), ...sourceLineText(frame)]);
+  const place = placeAfter('');
   switch (reason.kind) {
     case 'step':
-      return reason.newFrame || place.length === 1 ? place : sourceLineText(frame, true);
+      return reason.newFrame || place.length === 1 ? place : asPlace(sourceLineText(frame, true));
     case 'breakpoint': {
       const { breakpoint, change, detail } = reason;
       const title = breakpointTitle(breakpoint);
       if (breakpointKind(breakpoint) !== 'watchpoint') {
-        return [`${title}${detail ? ` (${detail})` : ''}, ${place[0]}`, ...place.slice(1)];
+        return placeAfter(`${title}${detail ? ` (${detail})` : ''}, `);
       }
       const values = change ? [`Old value = ${change.old}`, `New value = ${change.new}`] : [];
       return [`${title}: ${breakpointSubject(breakpoint)}`, ...(detail ? [detail] : []), ...values, ...place];
@@ -60,13 +62,13 @@ function reasonText(bench: Workbench, halt: Halt): string[] {
     case 'finish':
       return reason.value ? [...place, `Value returned is ${recordValue(bench, reason.value)}`] : place;
     case 'expansion':
-      return [`Expansion (${reason.detail}), ${place[0]}`, ...place.slice(1)];
+      return placeAfter(`Expansion (${reason.detail}), `);
     case 'wrote':
       return [reason.detail, ...place];
     case 'history-start':
       return ['No more reverse-execution history.', ...place];
     case 'interrupted':
-      return ['Interrupted.', ...place];
+      return [{ place: 'Interrupted.' }, ...place];
     default:
       return place;
   }
@@ -80,9 +82,9 @@ export function displaysText(bench: Workbench, displays = bench.displays): strin
 }
 
 /** Makes the halt the session's present, and returns all there is to say about it. */
-export function announce(bench: Workbench, halt: Halt): string[] {
+export function announce(bench: Workbench, halt: Halt): Line[] {
   bench.settle(halt);
-  return [...halt.notes, ...reasonText(bench, halt), ...displaysText(bench)];
+  return [...halt.notes, ...reasonText(bench, halt), ...asPlace(displaysText(bench))];
 }
 
 export function shortReason(halt: Halt | undefined): string {
@@ -92,7 +94,7 @@ export function shortReason(halt: Halt | undefined): string {
   const { reason } = halt;
   switch (reason.kind) {
     case 'breakpoint':
-      return breakpointTitle(reason.breakpoint).toLowerCase();
+      return breakpointTitle(reason.breakpoint).toLowerCase() + (reason.detail ? `: ${reason.detail}` : '');
     case 'fault':
       return reason.message.split('\n')[0];
     case 'history-start':

@@ -3,6 +3,7 @@ import { isTrue, parseExpression } from '../debuginfo/index.js';
 import type { Halt } from './driver.js';
 import { announce } from './halt-text.js';
 import type { InteractiveOptions } from './options.js';
+import type { Line } from './output.js';
 import type { Session } from './session.js';
 import type { Workbench } from './workbench.js';
 
@@ -23,7 +24,7 @@ async function runToBig(bench: Workbench): Promise<Halt | undefined> {
 }
 
 /** Returns what kept the machine from getting there, which is nothing as a rule. */
-export function openAt(session: Session, opening: Opening): Promise<string[]> {
+export function openAt(session: Session, opening: Opening): Promise<Line[]> {
   const { bench } = session;
   return session.move(async () => {
     let obstacle = opening === 'entry' ? undefined : await bench.driver.runToPrompt();

@@ -11,18 +11,16 @@ import { UsageError } from './commands/arguments.js';
 import { HANDLERS } from './commands/index.js';
 import { completeLine } from './completion.js';
 import type { SessionOptions } from './options.js';
+import { type Line, output } from './output.js';
 import { Turns } from './turns.js';
 import type { ViewRequest, Views } from './view-types.js';
 import { buildViews } from './views/index.js';
 import { Workbench } from './workbench.js';
 
-export function output(kind: Output['kind'], lines: string[]): Output[] {
-  return lines.length === 0 ? [] : [{ kind, text: printableLines(lines.join('\n')) }];
-}
-
 export class Session {
   readonly bench: Workbench;
   private readonly turns: Turns;
+  private interrupts = 0;
 
   /** The machine is at the kernel's first instruction. opening.ts takes it further. */
   constructor(options: SessionOptions = {}) {
@@ -50,7 +48,7 @@ export class Session {
 
   /** Gives `work` its turn at moving the machine, as if it were a command. */
   move<T>(work: () => Promise<T>): Promise<T> {
-    return this.turns.take(true, work);
+    return this.turns.take('endlessly', work);
   }
 
   /** Runs one of the debugger's operations for a client that words the stop by itself. */
@@ -63,6 +61,7 @@ export class Session {
   }
 
   interrupt(): void {
+    this.interrupts++;
     this.bench.driver.interrupt();
   }
 
@@ -71,7 +70,7 @@ export class Session {
   }
 
   complete(line: string): Promise<string[]> {
-    return this.turns.take(false, () => completeLine(this.bench, line).map(printableLines));
+    return this.turns.take(undefined, async () => completeLine(this.bench, line).map(printableLines));
   }
 
   views(request: ViewRequest): Views {
@@ -84,15 +83,18 @@ export class Session {
     return this.move(async () => writeImage(path, withOverlay(this.bench.target.disk, this.bench.machine.disk)));
   }
 
-  private async perform({ spec, argument }: CommandLine): Promise<string[]> {
-    const work = async (): Promise<string[]> => {
+  private async perform({ spec, argument }: CommandLine): Promise<Line[]> {
+    const { interrupts } = this;
+    const work = async (): Promise<Line[]> => {
+      // An interrupt also calls off the steps that were waiting their turn.
+      if (spec.moves && interrupts !== this.interrupts) return [];
       if (argument !== '' && !spec.usage) throw new UsageError();
       const lines = await HANDLERS[spec.name](this.bench, argument);
       return this.turns.takingOver && this.bench.lastHalt?.reason.kind === 'interrupted' ? [] : lines;
     };
     try {
       // An interrupt is the one command that must not wait for the one before it.
-      return await (spec.name === 'interrupt' ? work() : this.turns.take(spec.moves ?? false, work));
+      return await (spec.name === 'interrupt' ? work() : this.turns.take(spec.moves, work));
     } catch (error) {
       if (error instanceof UsageError) error.message = `Usage: ${usageLine(spec)}`;
       throw error;

@@ -5,7 +5,8 @@ import type { Output } from './client.js';
 import { serveGdbOn } from './gdb-host.js';
 import { openAt } from './opening.js';
 import type { InteractiveOptions } from './options.js';
-import { output, Session } from './session.js';
+import { output } from './output.js';
+import { Session } from './session.js';
 import { ViewStream } from './view-stream.js';
 import type { FromWorker, Question, ToWorker } from './worker-messages.js';
 

@@ -3,10 +3,11 @@ import { toNumber } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import type { Missing } from '../../probes/views.js';
 import type { CommandName } from '../command-table.js';
+import type { Line } from '../output.js';
 import type { Workbench } from '../workbench.js';
 
 /** Returns the lines to print. It throws an InputError to refuse. */
-export type Handler = (bench: Workbench, argument: string) => string[] | Promise<string[]>;
+export type Handler = (bench: Workbench, argument: string) => Line[] | Promise<Line[]>;
 export type Handlers = Partial<Record<CommandName, Handler>>;
 
 /** The argument does not have the form that the command table gives. The session adds the usage line. */

@@ -1,6 +1,7 @@
 // `play`: steps by itself, slowly enough to watch.
 import type { Halt } from '../driver.js';
 import { announce } from '../halt-text.js';
+import type { Line } from '../output.js';
 import { grouped } from '../text.js';
 import type { Workbench } from '../workbench.js';
 import { countOf, type Handlers, present, UsageError } from './arguments.js';
@@ -13,9 +14,9 @@ function inBmap(bench: Workbench): boolean {
   return bench.debugger.frames().some((frame) => frame.function === 'bmap' && !frame.user);
 }
 
-async function playBmap(bench: Workbench, steps: number): Promise<string[]> {
+async function playBmap(bench: Workbench, steps: number): Promise<Line[]> {
   const { driver, debugger: debug } = bench;
-  const lines: string[] = [];
+  const lines: Line[] = [];
   for (let left = steps; ; left--) {
     const halt = await driver.run(inBmap(bench) ? debug.next() : debug.advance('bmap'));
     lines.push(...announce(bench, halt));
@@ -39,13 +40,13 @@ async function runToQueueChange(bench: Workbench): Promise<Halt> {
   }
 }
 
-async function playQueue(bench: Workbench, changes: number): Promise<string[]> {
-  const lines: string[] = [];
+async function playQueue(bench: Workbench, changes: number): Promise<Line[]> {
+  const lines: Line[] = [];
   for (let left = changes; ; left--) {
     const halt = await runToQueueChange(bench);
     if (halt.reason.kind !== 'arrived') return [...lines, ...announce(bench, halt)];
     bench.settle(halt);
-    lines.push(`t ${grouped(bench.machine.clock)}  ${queueSummary(bench)}`);
+    lines.push({ place: `t ${grouped(bench.machine.clock)}  ${queueSummary(bench)}` });
     if (left > 1) await bench.driver.pause(bench.playDelayMs);
     if (left === 1 || bench.driver.interrupted) return lines;
   }

@@ -1,13 +1,14 @@
 // Commands that run the machine, forwards or backwards, and that act on it from outside.
 import type { Operation } from '../../debugger/index.js';
 import { announce } from '../halt-text.js';
+import type { Line } from '../output.js';
 import { frameText } from '../value-text.js';
 import type { Workbench } from '../workbench.js';
 import { countOf, type Handler, type Handlers, required } from './arguments.js';
 
 type Direction = 'forward' | 'backward';
 
-export async function move(bench: Workbench, operation: Operation): Promise<string[]> {
+export async function move(bench: Workbench, operation: Operation): Promise<Line[]> {
   return announce(bench, await bench.driver.run(operation));
 }
 
@@ -28,7 +29,7 @@ function finishing(direction: Direction): Handler {
   return async (bench) => {
     const lead = direction === 'forward' ? 'Run till exit from' : 'Run back to call of';
     const heading = `${lead} #${bench.debugger.selected}  ${frameText(bench.debugger.frame())}`;
-    return [heading, ...(await move(bench, bench.debugger.finish(direction)))];
+    return [{ place: heading }, ...(await move(bench, bench.debugger.finish(direction)))];
   };
 }
 

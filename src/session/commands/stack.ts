@@ -4,6 +4,7 @@ import type { StackFrame } from '../../debugger/index.js';
 import type { Variable } from '../../debuginfo/index.js';
 import { formatValue } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
+import { asPlace, type Line } from '../output.js';
 import { hex } from '../text.js';
 import { frameText, sourceLineText } from '../value-text.js';
 import type { Workbench } from '../workbench.js';
@@ -25,17 +26,19 @@ export function backtraceText(bench: Workbench, limit = Number.POSITIVE_INFINITY
   const lines = frames
     .slice(0, limit)
     .flatMap((frame, level) => [
-      ...(frame.enteredBy ? [`    <${frame.enteredBy}${frame.user ? ` in ${frame.info.name.replace(/^_/, '')}` : ''}>`] : []),
+      ...(frame.enteredBy
+        ? [`    <${frame.enteredBy}${frame.user ? ` in ${frame.info.name.replace(/^_/, '')}` : ''}>`]
+        : []),
       numberedFrame(frame, level),
       ...(withLocals ? variablesText(frame, frame.locals(), 'No locals.').map((line) => `        ${line}`) : []),
     ]);
   return frames.length > limit ? [...lines, '(More stack frames follow...)'] : lines;
 }
 
-function select(bench: Workbench, level: number): string[] {
+function select(bench: Workbench, level: number): Line[] {
   const frame = bench.debugger.select(level);
   bench.refocus();
-  return [numberedFrame(frame, level), ...sourceLineText(frame)];
+  return asPlace([numberedFrame(frame, level), ...sourceLineText(frame)]);
 }
 
 export const STACK = {

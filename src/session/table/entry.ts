@@ -12,6 +12,6 @@ export interface CommandEntry {
   examples?: readonly string[];
   /** What completes its argument. */
   completes?: 'location' | 'expression' | 'command' | 'mark' | readonly string[];
-  /** It moves the machine in time, so it takes over from another command that is still running. */
-  moves?: true;
+  /** It moves the machine in time: to a goal, or for as long as nothing stops it. */
+  moves?: true | 'endlessly';
 }

@@ -7,7 +7,7 @@ export const RUNNING = [
     aliases: ['c', 'cont'],
     summary: 'Run until something stops the machine.',
     details: 'With `--batch` or `-x` it also ends when the guest has nothing left to do but wait for input.',
-    moves: true,
+    moves: 'endlessly',
   },
   { name: 'step', aliases: ['s'], usage: '[COUNT]', summary: 'Run to the next line, entering calls.', moves: true },
   { name: 'next', aliases: ['n'], usage: '[COUNT]', summary: 'Run to the next line, over calls.', moves: true },
@@ -33,7 +33,7 @@ export const RUNNING = [
       '`set play-delay` sets the pace.',
     examples: ['play', 'play queue 10'],
     completes: ['bmap', 'queue'],
-    moves: true,
+    moves: 'endlessly',
   },
   { name: 'interrupt', summary: 'Stop the guest, a search or `play`.' },
   {

@@ -1,0 +1,22 @@
+// The lines that a command prints, and how they become a client's outputs.
+import { printableLines } from '../printable.js';
+import type { Output } from './client.js';
+
+/** A `place` only says where the machine is, which a screen shows anyway. */
+export type Line = string | { place: string };
+
+export function asPlace(lines: string[]): Line[] {
+  return lines.map((place) => ({ place }));
+}
+
+/** Joins neighbouring lines of one kind, and makes them safe to print. */
+export function output(kind: Output['kind'], lines: readonly Line[]): Output[] {
+  const outputs: Output[] = [];
+  for (const line of lines) {
+    const next: Output = typeof line === 'string' ? { kind, text: line } : { kind: 'place', text: line.place };
+    const last = outputs.at(-1);
+    if (last?.kind === next.kind) last.text += `\n${next.text}`;
+    else outputs.push(next);
+  }
+  return outputs.map((one) => ({ ...one, text: printableLines(one.text) }));
+}
