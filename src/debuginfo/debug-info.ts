@@ -15,7 +15,7 @@ import { Unwinder } from './frames/unwinder.js';
 import { type Copy, chainOf, Functions } from './functions.js';
 import { Globals, symbolValue } from './globals.js';
 import { type Guest, lookupAddress, type MachineFrame } from './guest.js';
-import { inlinedEntries } from './inlined-entry.js';
+import { Beginnings } from './inlined/beginnings.js';
 import { type LineSpan, Lines } from './lines.js';
 import { cached, lazy } from './maps.js';
 import { didYouMean } from './nearest.js';
@@ -57,8 +57,9 @@ export class DebugInfo {
     units: lazy(() => readUnits(this.elf, this.damage)),
     lines: lazy((): Lines => new Lines(this.parts.units(), this.symbols, this.damage)),
     globals: lazy((): Globals => new Globals(this.parts.units(), this.symbols, this.damage)),
-    functions: lazy((): Functions => new Functions(this.parts.units(), this.symbols, this.parts.lines, this.damage)),
+    functions: lazy((): Functions => new Functions(this.parts.units(), this.symbols, this.damage)),
     graphs: lazy((): FlowGraphs => new FlowGraphs(this.elf, this.symbols)),
+    beginnings: lazy((): Beginnings => new Beginnings(this.lines, this.parts.graphs(), this.damage)),
     unwinder: lazy(
       (): Unwinder =>
         new Unwinder(new CallFrames(this.elf, this.symbols, this.damage), this.parts.graphs(), this.damage),
@@ -66,7 +67,7 @@ export class DebugInfo {
   };
   private readonly chains = new Map<number, ChainLink[]>();
   private readonly positions = new Map<number, Position[]>();
-  private readonly starts = new Map<Copy, number[]>();
+  private readonly starts = new Map<Copy, number>();
   private readonly sources = new Map<string, Source | undefined>();
 
   constructor(elf: Uint8Array, options: { name: string; sourceRoots?: string[] }) {
@@ -97,6 +98,10 @@ export class DebugInfo {
 
   get functions(): Functions {
     return this.parts.functions();
+  }
+
+  get beginnings(): Beginnings {
+    return this.parts.beginnings();
   }
 
   get unwinder(): Unwinder {
@@ -145,7 +150,9 @@ export class DebugInfo {
   /** The physical function at the address, then each call that is inlined there. */
   inlineChainAt(address: number): ChainLink[] {
     return cached(this.chains, address, () => {
-      const chain = this.functions.chainAt(address).map(({ name, id, entry, isRest, die }) => {
+      const chain = this.copiesAt(address).map((copy) => {
+        const { name, id, isRest, die } = copy;
+        const entry = (this.beginnings.at(copy, address) ?? this.beginnings.of(copy)[0]).address;
         const callFile = this.lines.fileOf(die.unit, die.number(AT.call_file));
         return { name, id, entry, isRest, callFile, callLine: die.number(AT.call_line) };
       });
@@ -239,7 +246,7 @@ export class DebugInfo {
   }
 
   positionsAt(address: number, copyId?: number): Position[] {
-    const usual = cached(this.positions, address, () => positionsAt(this, this.functions.chainAt(address), address));
+    const usual = cached(this.positions, address, () => positionsAt(this, this.copiesAt(address), address));
     if (copyId === undefined || usual.some(({ copy }) => copy.id === copyId)) return usual;
     const wanted = this.functions.byId.get(copyId);
     return wanted ? positionsAt(this, chainOf(wanted), address) : usual;
@@ -247,11 +254,10 @@ export class DebugInfo {
 
   bodyStart(physical: Copy): number {
     const find = (): number => bodyStart(physical, this.lines, this.parts.graphs());
-    return cached(this.starts, physical, () => [this.damage.tolerate(find) ?? physical.entry])[0];
+    return cached(this.starts, physical, () => this.damage.tolerate(find) ?? physical.entry);
   }
 
-  inlinedEntries(copy: Copy): number[] {
-    const graph = () => this.parts.graphs().around(copy.entry);
-    return cached(this.starts, copy, () => inlinedEntries(copy, this.functions.markersOf(copy), graph));
+  copiesAt(address: number): Copy[] {
+    return this.beginnings.chainAt(this.functions.physicalAt(address), address);
   }
 }

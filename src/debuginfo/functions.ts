@@ -4,9 +4,8 @@ import type { Damage } from './damage.js';
 import { AT, TAG } from './dwarf/constants.js';
 import type { Die, Unit } from './dwarf/die.js';
 import { rangesOf } from './dwarf/lists.js';
-import type { Lines } from './lines.js';
-import { append, cached } from './maps.js';
-import { byStart, covers, type Range, rangeAt } from './ranges.js';
+import { append } from './maps.js';
+import { byStart, type Range, rangeAt } from './ranges.js';
 import { isPiece, type Symbols, sourceName } from './symbols.js';
 
 /** One copy of a function's code: a physical function, or a call that was inlined into another copy. */
@@ -25,22 +24,14 @@ export interface Copy {
   isRest: boolean;
 }
 
-/** A place where gcc marked that an inlined call begins. */
-export interface Marker {
-  address: number;
-  view: number;
-}
-
 export class Functions {
   readonly byName = new Map<string, Copy[]>();
   readonly byId = new Map<number, Copy>();
   private readonly extents: (Range & { copy: Copy })[] = [];
-  private readonly markers = new Map<Copy, Map<Copy, Marker[]>>();
 
   constructor(
     units: Unit[],
     private readonly symbols: Symbols,
-    private readonly lines: () => Lines,
     damage: Damage,
   ) {
     for (const { root } of units) {
@@ -51,54 +42,6 @@ export class Functions {
 
   physicalAt(address: number): Copy | undefined {
     return rangeAt(this.extents, address)?.copy;
-  }
-
-  /** The copies that the address is in, outermost first. A copy holds its own beginning, even if it has no code there. */
-  chainAt(address: number): Copy[] {
-    const chain: Copy[] = [];
-    const begins = (copy: Copy): boolean =>
-      this.markersOf(copy).some((marker) => marker.address === address) || copy.inlined.some(begins);
-    for (let copy = this.physicalAt(address); copy; ) {
-      chain.push(copy);
-      const holder = copy.inlined.find((inner) => covers(inner.ranges, address));
-      copy = holder && begins(holder) ? holder : (copy.inlined.findLast(begins) ?? holder);
-    }
-    return chain;
-  }
-
-  /**
-   * DW_AT_entry_pc holds one address, but gcc may duplicate the start of an inlined call, as when it unrolls a loop.
-   * Each duplicate leaves a row in the line table, at the name in the function's definition.
-   */
-  markersOf(copy: Copy): Marker[] {
-    if (!copy.parent || !copy.die.has(AT.entry_pc)) return [];
-    const physical = chainOf(copy)[0];
-    return cached(this.markers, physical, () => this.findMarkers(physical)).get(copy) ?? [];
-  }
-
-  private findMarkers(physical: Copy): Map<Copy, Marker[]> {
-    const markers = new Map<Copy, Marker[]>();
-    const byFunction = new Map<Die, Copy[]>();
-    const visit = (copy: Copy): void => {
-      if (copy.parent && copy.die.has(AT.entry_pc)) {
-        append(markers, copy, { address: copy.entry, view: copy.die.number(AT.GNU_entry_view) ?? 0 });
-        if (copy.die.has(AT.GNU_entry_view)) append(byFunction, copy.die.firstOrigin, copy);
-      }
-      copy.inlined.forEach(visit);
-    };
-    visit(physical);
-    const rows = this.lines().rowsIn(physical.die.unit, physical.ranges);
-    for (const [definition, copies] of byFunction) {
-      const file = this.lines().fileOf(definition.unit, definition.number(AT.decl_file));
-      const [line, column] = [definition.number(AT.decl_line), definition.number(AT.decl_column)];
-      for (const row of rows) {
-        if (!row.isStatement || row.line !== line || row.column !== column || row.file !== file) continue;
-        if (row.address === physical.entry || copies.some((copy) => copy.entry === row.address)) continue;
-        const owner = copies.reduce((a, b) => (distance(b, row.address) < distance(a, row.address) ? b : a));
-        append(markers, owner, { address: row.address, view: row.view });
-      }
-    }
-    return markers;
   }
 
   private addPhysical(die: Die): void {
@@ -152,9 +95,7 @@ function isRest(inlined: Die): boolean {
   );
 }
 
-function distance({ ranges }: Copy, address: number): number {
-  return ranges.reduce(
-    (least, { start, end }) => Math.min(least, Math.max(start - address, address - end + 1, 0)),
-    Infinity,
-  );
+/** The copy and all that is inlined into it. */
+export function copiesIn(copy: Copy): Copy[] {
+  return [copy, ...copy.inlined.flatMap(copiesIn)];
 }

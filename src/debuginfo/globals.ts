@@ -5,14 +5,11 @@ import type { Die, Unit } from './dwarf/die.js';
 import { locate } from './dwarf/location.js';
 import { KEYWORDS, TypeReader } from './dwarf/type-reader.js';
 import { constantValue } from './frames/variables.js';
-import type { Guest } from './guest.js';
+import { NO_GUEST } from './guest.js';
 import { append } from './maps.js';
 import type { ElfSymbol, Symbols } from './symbols.js';
 import { arrayOf, basicType, CODE, type Type, UNSIGNED, UNSIGNED_CHAR } from './values/types.js';
 import { scalarValue, type Value, valueAt } from './values/value.js';
-
-/** A global's address does not depend on the machine. */
-const NO_GUEST: Guest = { read: () => undefined, read32: () => undefined, register: () => undefined };
 
 export class Globals {
   readonly typeReader: TypeReader;

@@ -8,6 +8,9 @@ export interface Guest {
   register(name: string): number | undefined;
 }
 
+/** For what must not depend on the machine. */
+export const NO_GUEST: Guest = { read: () => undefined, read32: () => undefined, register: () => undefined };
+
 /** In the order in which DWARF numbers them, which is also the processor's. */
 export const REGISTERS = ['eax', 'ecx', 'edx', 'ebx', 'esp', 'ebp', 'esi', 'edi', 'eip'] as const;
 export const [EAX, ECX, EDX, EBX, ESP, EBP, ESI, EDI, EIP] = REGISTERS.keys();

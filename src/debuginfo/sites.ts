@@ -25,7 +25,10 @@ export function functionSites(info: DebugInfo, name: string, where: 'entry' | 'b
   const sites = new Map<number, Site>();
   for (const copy of info.functions.byName.get(name) ?? []) {
     if (copy.isRest) continue;
-    const addresses = copy.parent ? info.inlinedEntries(copy) : [where === 'body' ? info.bodyStart(copy) : copy.entry];
+    const addresses =
+      copy.parent || where === 'entry'
+        ? info.beginnings.of(copy).map(({ address }) => address)
+        : [info.bodyStart(copy)];
     for (const address of addresses) if (!sites.has(address)) sites.set(address, siteAt(info, address, copy));
   }
   // Assembly, code without debug information, and a piece that is asked for by its full name.
@@ -73,7 +76,7 @@ export function matchingFiles(info: DebugInfo, path: string): string[] {
 
 /** Rows of a caller and of what is inlined into it can share an address. A row belongs to the function written around it. */
 function copyOfRow(info: DebugInfo, row: Row): Copy | undefined {
-  const chain = info.functions.chainAt(row.address);
+  const chain = info.copiesAt(row.address);
   const linesAbove = ({ die }: Copy): number => {
     const definition = die.holder(AT.decl_line);
     const fileHolder = die.holder(AT.decl_file);
@@ -96,7 +99,7 @@ function firstStatements(rows: Row[], copy: Copy | undefined): Row[] {
 }
 
 function siteAt(info: DebugInfo, address: number, copy: Copy | undefined): Site {
-  const span = info.lineAt(address);
+  const span = copy ? info.positionsAt(address, copy.id)[copy.depth] : info.lineAt(address);
   const name = copy?.name ?? info.functionAt(address)?.name ?? '??';
   const id = copy?.id ?? info.inlineChainAt(address)[0]?.id ?? 0;
   return { address, function: name, file: span?.file, line: span?.line, inlineDepth: copy?.depth ?? 0, id };

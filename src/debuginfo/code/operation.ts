@@ -23,6 +23,8 @@ export interface Operation {
   stackChange: number;
   /** The general registers that it may change. */
   written: number[];
+  /** Its destination is in memory. Pushes do not count. */
+  stores: boolean;
 }
 
 let factory: InstructionInfoFactory | undefined;
@@ -35,7 +37,7 @@ export function decodeOperation(elf: Elf, address: number): Operation {
     mnemonic: iced().Mnemonic[instruction.mnemonic].toLowerCase(),
     operands: Array.from({ length: instruction.opCount }, (_, index) => operandOf(instruction, index)),
     stackChange: instruction.stackPointerIncrement,
-    written: writtenBy(instruction),
+    ...effectsOf(instruction),
   }));
 }
 
@@ -61,17 +63,18 @@ function operandOf(instruction: Instruction, index: number): Operand {
   return { kind: 'other' };
 }
 
-function writtenBy(instruction: Instruction): number[] {
-  const { InstructionInfoFactory, OpAccess, RegisterExt } = iced();
+function effectsOf(instruction: Instruction): { written: number[]; stores: boolean } {
+  const { InstructionInfoFactory, OpAccess, OpKind, RegisterExt } = iced();
   factory ??= new InstructionInfoFactory();
   const info = factory.info(instruction);
+  const writes = (access: number): boolean => access >= OpAccess.Write && access <= OpAccess.ReadCondWrite;
   const written: number[] = [];
   for (const used of info.usedRegisters() as UsedRegister[]) {
-    const writes = used.access >= OpAccess.Write && used.access <= OpAccess.ReadCondWrite;
-    const register = writes ? generalRegister(RegisterExt.fullRegister32(used.register)) : undefined;
+    const register = writes(used.access) ? generalRegister(RegisterExt.fullRegister32(used.register)) : undefined;
     if (register !== undefined) written.push(register);
     used.free();
   }
+  const stores = instruction.op0Kind >= OpKind.MemorySegSI && writes(info.op0Access);
   info.free();
-  return written;
+  return { written, stores };
 }

@@ -1,11 +1,15 @@
 // A position together with the state of the machine: enough to read its variables.
+
+import type { Operation } from '../code/operation.js';
 import type { DebugInfo } from '../debug-info.js';
 import { AT, TAG } from '../dwarf/constants.js';
 import type { Die, Unit } from '../dwarf/die.js';
 import { computeWord, locate, type Surroundings } from '../dwarf/location.js';
 import { type Guest, lookupAddress, type MachineFrame } from '../guest.js';
 import { Reader } from '../reader.js';
+import type { Type } from '../values/types.js';
 import { type Value, valueAt } from '../values/value.js';
+import { lookAhead } from './look-ahead.js';
 import type { Position } from './position.js';
 import { assemble, constantValue } from './variables.js';
 
@@ -32,7 +36,22 @@ export class Activation implements Surroundings {
     const { type, cfaOffset, expression } = this.position.storageOf(variable);
     if (cfaOffset !== undefined && this.cfa !== undefined) return valueAt(type, this.cfa + cfaOffset);
     if (!expression) return constantValue(variable, type);
+    const leadIn = this.position.beginning?.leadIn;
+    if (leadIn) return this.readEarly(expression, type, leadIn);
     return assemble(this.info.damage.tolerate(() => locate(expression, this)) ?? [], type, this.frame, this.guest);
+  }
+
+  /** The expression holds only after the next instruction, so the value is given a copy and no place. */
+  private readEarly(expression: Uint8Array, type: Type, next: Operation): Value {
+    const { frame, guest } = lookAhead(next, this.frame, this.guest);
+    const later = new Activation(this.info, this.position, frame, guest, this.cfa, 0);
+    const pieces = this.info.damage.tolerate(() => locate(expression, later)) ?? [];
+    return assemble(
+      pieces.map((piece) => ({ size: type.size, ...piece })),
+      type,
+      frame,
+      guest,
+    );
   }
 
   frameBase(): number | undefined {

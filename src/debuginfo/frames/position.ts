@@ -6,6 +6,7 @@ import type { Die } from '../dwarf/die.js';
 import { expressionAt, locationsOf } from '../dwarf/lists.js';
 import { type Copy, chainOf } from '../functions.js';
 import { EBP, ESP } from '../guest.js';
+import type { Beginning } from '../inlined/beginnings.js';
 import { cached } from '../maps.js';
 import { isClang, isOptimised } from '../prologue.js';
 import { strip, type Type } from '../values/types.js';
@@ -17,6 +18,9 @@ export type Storage = { type: Type; cfaOffset?: number; expression?: Uint8Array 
 export class Position {
   readonly physical: Copy;
   readonly returnType: Type;
+  readonly beginning: Beginning | undefined;
+  /** Before the loop that an inlined call begins with, the variables are only described from the next instruction on. */
+  private readonly describedAddress: number;
   private known: Scope | undefined;
   private readonly storages = new Map<Die, Storage>();
   private base: Omit<Storage, 'type'> | undefined;
@@ -29,11 +33,13 @@ export class Position {
     readonly line: number | undefined,
   ) {
     this.physical = chainOf(copy)[0];
+    this.beginning = info.beginnings.at(copy, address);
+    this.describedAddress = this.beginning?.leadIn?.next[0].address ?? address;
     this.returnType = info.globals.typeReader.read(copy.die.type);
   }
 
   get scope(): Scope {
-    this.known ??= this.info.damage.tolerate(() => scopeAt(this.copy.die, this.address)) ?? {
+    this.known ??= this.info.damage.tolerate(() => scopeAt(this.copy.die, this.describedAddress)) ?? {
       parameters: [],
       locals: [],
     };
@@ -62,9 +68,8 @@ export class Position {
       const cfaOffset = this.passedOnStack(die, optimised);
       if (cfaOffset !== undefined) return { cfaOffset };
     }
-    const marker = this.info.functions.markersOf(copy).find((start) => start.address === address);
-    const view = marker?.view ?? (address === copy.entry ? 0 : undefined);
-    const expression = expressionAt(locationsOf(die.holder(AT.location), AT.location), address, view);
+    const list = locationsOf(die.holder(AT.location), AT.location);
+    const expression = expressionAt(list, this.describedAddress, this.beginning?.view);
     return { expression };
   }
 
@@ -97,8 +102,8 @@ export class Position {
 
 /** One position for each copy in the chain. The innermost is at the address's line, each other at the call of the next. */
 export function positionsAt(info: DebugInfo, chain: Copy[], address: number): Position[] {
-  const span = info.lineAt(address);
   return chain.map((copy, depth) => {
+    const span = info.lineAt(info.beginnings.at(copy, address)?.leadIn?.next[0].address ?? address);
     const call = chain[depth + 1]?.die;
     if (!call) return new Position(info, copy, address, span?.file, span?.line);
     const file = info.lines.fileOf(call.unit, call.number(AT.call_file));
