@@ -41,11 +41,11 @@ export interface Layouts {
 }
 
 function besideTree(code: Layout, side: Layout): Layouts {
-  return { stepping: row([8, code], [7, side]), profiling: row([8, slot(...CODE)], [7, side]) };
+  return { stepping: row([11, code], [9, side]), profiling: row([11, slot(...CODE)], [9, side]) };
 }
 
 const WIDE = besideTree(
-  column([18, slot(...CODE)], [12, row([5, slot('stack')], [4, slot('registers')])], [7, slot('memory')]),
+  column([18, slot(...CODE)], [12, row([1, slot('stack')], [1, slot('registers')])], [7, slot('memory')]),
   column([21, slot('tree')], [9, slot('queue', ...KERNEL)], [7, slot('console', ...DEBUGGER)]),
 );
 

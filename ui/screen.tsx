@@ -2,7 +2,7 @@
 import type { ReactNode } from 'react';
 import type { SessionClient } from '../src/session/client.js';
 import type { StatusView, Views } from '../src/session/view-types.js';
-import { footerLine } from './bars/footer.js';
+import { footerLine, type HintGroup } from './bars/footer.js';
 import { headerLine } from './bars/header.js';
 import { timelineLine } from './bars/timeline.js';
 import { type Binding, type BindingGroup, dispatch } from './bindings.js';
@@ -45,6 +45,12 @@ export interface Host {
 const isRunning = ({ state }: StatusView): boolean => state === 'running' || state === 'waiting';
 const isAtRest = ({ state }: StatusView): boolean => state === 'stopped' || state === 'dead';
 
+function welcome({ process }: StatusView): string {
+  return process
+    ? 'Press n for the next line, e for the next expansion, or ? for help.'
+    : 'Press m to break on bmap, then t to type a command to the guest. ? is help.';
+}
+
 export class Screen {
   readonly dialogue: Dialogue;
   private readonly workspace: Workspace;
@@ -76,10 +82,12 @@ export class Screen {
 
   onViews(views: Views): void {
     const { status } = views;
-    if (status.stopNumber !== this.latest.status.stopNumber) {
-      for (const pane of Object.values(this.workspace.panes)) pane.follow?.();
-    }
+    const moved = status.stopNumber !== this.latest.status.stopNumber;
+    if (moved) for (const pane of Object.values(this.workspace.panes)) pane.follow?.();
+    if (this.latest.status.state === 'starting' && status.state === 'stopped') this.dialogue.say(welcome(status));
     this.latest = views;
+    // At a breakpoint the keys are the debugger's again.
+    if (isAtRest(status) && moved && this.dialogue.mode instanceof Typing) this.dialogue.mode = undefined;
     if (isRunning(status)) this.beginRun();
     else this.endRun();
     const keepsStill = status.state === 'starting' || status.state === 'searching' || this.run?.isLong === false;
@@ -96,13 +104,6 @@ export class Screen {
       this.requested = JSON.stringify(request);
       this.client.request({ ...request, timeline: true });
     }
-    const hints = overlay.hints
-      ? [{ hints: overlay.hints, turn: 1 }]
-      : [
-          { hints: footerHints(this.bindings, isAtRest(shown.status) ? 'stopped' : 'running'), turn: 4 },
-          { hints: workspace.focused.bindings, turn: 1 },
-          { hints: footerHints(this.bindings, 'always'), turn: 3 },
-        ];
     return (
       <App
         header={headerLine(shown.status, size.width)}
@@ -110,9 +111,19 @@ export class Screen {
         sheet={overlay.sheet}
         field={overlay.field}
         note={overlay.note ?? timelineLine(shown, size.width)}
-        footer={footerLine(hints, size.width)}
+        footer={footerLine(overlay.hints ? [{ hints: overlay.hints, turn: 1 }] : this.hints(), size.width)}
       />
     );
+  }
+
+  private hints(): HintGroup[] {
+    const { focus, focused } = this.workspace;
+    return [
+      { hints: footerHints(this.bindings, isAtRest(this.shown.status) ? 'stopped' : 'running'), turn: 4 },
+      // The focus starts on the source, where the keys that move the program matter most.
+      { hints: focused.bindings, turn: focus === 'source' ? 1 : 3 },
+      { hints: footerHints(this.bindings, 'always'), turn: 3 },
+    ];
   }
 
   private beginRun(): void {
@@ -132,8 +143,6 @@ export class Screen {
     clearTimeout(this.run.timer);
     this.run = undefined;
     this.workspace.endRun();
-    // At a breakpoint the keys are the debugger's again.
-    if (this.dialogue.mode instanceof Typing) this.dialogue.mode = undefined;
   }
 
   private controls(): ScreenControls {
@@ -146,7 +155,11 @@ export class Screen {
       reveal: (pane) => this.workspace.reveal(pane),
       typeToGuest: () => {
         this.workspace.reveal('console');
-        dialogue.mode = new Typing({ type: (keys) => client.type(keys), isRunning: () => this.run !== undefined });
+        dialogue.mode = new Typing({
+          type: (keys) => client.type(keys),
+          isRunning: () => !isAtRest(this.latest.status),
+          resume: () => dialogue.run('continue'),
+        });
       },
       interrupt: () => {
         if (isAtRest(this.latest.status)) dialogue.say('The machine is stopped. Press c to continue, or q to quit.');

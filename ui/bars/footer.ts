@@ -4,8 +4,14 @@ import { join, type Line, line, lineWidth } from '../text/line.js';
 
 const GAP = '  ';
 
-/** `groups` are drawn in order. The room is dealt out by rounds, in which each takes `turn` of its hints from the front. */
-export function footerLine(groups: readonly { hints: readonly Hint[]; turn: number }[], width: number): Line {
+export interface HintGroup {
+  /** The most wanted first. */
+  readonly hints: readonly Hint[];
+  /** The room is dealt out in rounds. This is how many hints the group may add in each. */
+  readonly turn: number;
+}
+
+export function footerLine(groups: readonly HintGroup[], width: number): Line {
   const waiting = groups.map(({ hints }) => hints.filter(({ hint }) => hint).map(hintLine));
   const shown = groups.map((): Line[] => []);
   let room = width - 1 + GAP.length;

@@ -25,7 +25,10 @@ export function headerLine(status: StatusView, width: number): Line {
     [6, span(' inodescope ', 'badge')],
     [0, line(STATES[state], where && line(' in ', span(where, 'strong')))],
     [0, progress !== undefined && line(bar(progress, 16, 1), ' ', percent(progress))],
-    [state === 'dead' ? 0 : 4, !isRunning && reason && span(reason, state === 'dead' ? 'error' : 'faint')],
+    [
+      state === 'dead' ? 0 : 4,
+      !isRunning && reason !== 'step' && reason && span(reason, state === 'dead' ? 'error' : 'faint'),
+    ],
     [3, process && line(span('pid ', 'faint'), `${process.pid} ${process.name}`)],
     [1, activity && span(activity, 'keyword')],
     [2, state === 'running' && mips !== undefined && `${Math.round(mips)} MIPS`],

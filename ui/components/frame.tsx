@@ -18,7 +18,7 @@ export interface FrameProps extends Size {
 /** The top or the bottom border. `left` gives way to `right`. */
 function edge(corners: string, left: Line, right: Line, width: number, style: Style): Line {
   const padded = (label: Line, room: number): Line =>
-    lineWidth(label) > 0 && room > 5 ? line(' ', clip(label, room - 2), ' ') : [];
+    lineWidth(label) > 0 && room > 12 ? line(' ', clip(label, room - 2), ' ') : [];
   const end = padded(right, width - 2);
   const start = padded(left, width - 3 - lineWidth(end));
   const rule = '─'.repeat(width - 2 - lineWidth(start) - lineWidth(end));

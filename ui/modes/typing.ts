@@ -20,6 +20,7 @@ function keystrokes({ name, text }: Key): string {
 export interface Guest {
   type(keys: string): void;
   isRunning(): boolean;
+  resume(): void;
 }
 
 export class Typing implements Mode {
@@ -33,7 +34,8 @@ export class Typing implements Mode {
     if (key.name === 'ctrl+c') return 'pass';
     const keys = keystrokes(key);
     if (keys) this.guest.type(keys);
-    this.unread = key.name === 'backspace' ? this.unread.replace(/[^\n]$/, '') : this.unread + keys;
+    if (key.name === 'enter' && !this.guest.isRunning()) this.guest.resume();
+    this.unread = key.name === 'backspace' ? this.unread.slice(0, -1) : this.unread + (key.text ?? '');
     return 'stay';
   }
 
@@ -43,8 +45,8 @@ export class Typing implements Mode {
       return { hints: HINTS, note: line(span(' Your keys go to the guest.', 'current')) };
     }
     const note = line(
-      span(' The guest is stopped. After Esc and c it will read: ', 'current'),
-      this.unread.replaceAll('\n', '\\n'),
+      span(' The guest is stopped. Enter sends the line and continues: ', 'current'),
+      this.unread,
       span(' ', 'badge'),
     );
     return { hints: HINTS, note };

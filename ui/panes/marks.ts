@@ -1,6 +1,5 @@
 // The marks that several panes share, so that one thing looks the same everywhere.
 import type { BlockKind, BlockState, ProcessName } from '../../src/probes/views.js';
-import type { VariableView } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { type Line, line, type Span, span } from '../text/line.js';
 import type { Style } from '../text/theme.js';
@@ -13,6 +12,8 @@ export const LEGEND: readonly (readonly [Span, string])[] = [
   [span('● ○', 'error'), 'A breakpoint that is on, and one that is off.'],
   [span('*', 'changed'), 'The value has changed since the last stop.'],
   [span('┗━▶', 'current'), 'In the tree, the way that bmap has walked so far.'],
+  [span('└┄▶', 'strong'), 'The rest of its way.'],
+  [span('▸', 'faint'), 'A folded row, which Enter opens.'],
   [span('new', 'added'), 'A block that has just been allocated.'],
   [span('cached', 'faint'), 'In the buffer cache, and the same on the disk. An unmarked block is only on the disk.'],
   [span('changed', 'changed'), 'Changed in the cache, and the log has not been told.'],
@@ -48,10 +49,6 @@ export function breakpointMark(enabled: boolean | undefined): Span {
 
 export function markedValue(text: string, changed: boolean): Line {
   return changed ? line(span(`${text}*`, 'changed')) : line(text);
-}
-
-export function variableValue({ value, meaning, changed }: VariableView): Line {
-  return line(markedValue(value, changed), meaning && span(` ${meaning}`, 'faint'));
 }
 
 export function examineBinding(controls: Controls, block: () => number | undefined): Binding {

@@ -63,7 +63,7 @@ export class MemoryPane implements Pane {
 
   request({ width, height }: Viewport): ViewRequest {
     // An address, then three cells of hex and one of text for each byte.
-    const bytesPerRow = [32, 16, 8].find((bytes) => 11 + 4 * bytes <= width) ?? 4;
+    const bytesPerRow = [32, 16, 8].find((bytes) => 9 + 4 * bytes <= width) ?? 4;
     return { memory: { rows: height, skip: this.skip, bytesPerRow } };
   }
 
@@ -73,7 +73,7 @@ export class MemoryPane implements Pane {
     this.shown = memory;
     this.scroll.height = viewport.height;
     const lines = memory.rows.map(({ label, cells, note }) =>
-      line(span(`${label} `, 'faint'), ...cells.map(cellLine), span(note, 'faint')),
+      line(span(`${label.replace(/^0x(?=.{8})/, '')} `, 'faint'), ...cells.map(cellLine), span(note, 'faint')),
     );
     return {
       subtitle: line(memory.title, span(`  as ${memory.format}`, 'faint')),

@@ -2,8 +2,8 @@
 import type { StackView, VariableView, ViewRequest, Views } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
-import { cell, type Line, line, lineWidth, span, spread } from '../text/line.js';
-import { variableValue } from './marks.js';
+import { cell, firstThatFits, type Line, line, lineWidth, span, spread } from '../text/line.js';
+import { markedValue } from './marks.js';
 import { absent, type Content, type Controls, isAvailable, type Pane, type Viewport } from './pane.js';
 
 interface Entry {
@@ -29,10 +29,23 @@ function frameEntries({ frames, selected }: StackView, width: number): Entry[] {
   });
 }
 
-function variableEntries(variables: readonly VariableView[], indent: string): Entry[] {
+/** Where room is short, what a pointer means says more than its symbol, or even its address. */
+function valueLine({ value, meaning, changed }: VariableView, width: number): Line {
+  if (!meaning) return markedValue(value, changed);
+  const bare = value.replace(/ <.*>$/, '');
+  const wordings = [value, bare].map((text) => line(markedValue(text, changed), span(` ${meaning}`, 'faint')));
+  return firstThatFits(bare.startsWith('0x') ? [...wordings, markedValue(`→ ${meaning}`, changed)] : wordings, width);
+}
+
+function variableEntries(variables: readonly VariableView[], indent: string, width: number): Entry[] {
   const nameWidth = Math.min(20, Math.max(0, ...variables.map(({ name }) => name.length)));
   return variables.map((variable) => ({
-    line: line(indent, cell(variable.name, nameWidth), span(' = ', 'border'), variableValue(variable)),
+    line: line(
+      indent,
+      cell(variable.name, nameWidth),
+      span(' = ', 'border'),
+      valueLine(variable, width - indent.length - nameWidth - 3),
+    ),
     command: `print ${variable.name}`,
     expression: variable.name,
   }));
@@ -82,10 +95,13 @@ export class StackPane implements Pane {
 
   draw({ stack, displays }: Views, viewport: Viewport): Content {
     if (!isAvailable(stack)) return absent(stack, viewport);
-    const shown = variableEntries(isAvailable(displays) ? displays.displays : [], ' ');
+    const shown = variableEntries(isAvailable(displays) ? displays.displays : [], ' ', viewport.width);
     const frames = frameEntries(stack, viewport.width);
     // The variables hang under their frame.
-    const entries = [...shown, ...frames.toSpliced(stack.selected + 1, 0, ...variableEntries(stack.variables, '  '))];
+    const entries = [
+      ...shown,
+      ...frames.toSpliced(stack.selected + 1, 0, ...variableEntries(stack.variables, '  ', viewport.width)),
+    ];
     const anchor = shown.length + stack.selected;
     const lastVariable = anchor + stack.variables.length;
     if (this.scroll.following) this.scroll.from = Math.min(anchor, Math.max(0, lastVariable + 1 - viewport.height));

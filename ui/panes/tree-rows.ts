@@ -40,8 +40,8 @@ function prefixLine(row: TreeRow, trunks: ReadonlySet<number> | undefined): Line
   return [...row.prefix].map((symbol, column): Span => {
     if (row.path === 'walked' && column >= branch) return span(HEAVY_BRANCH[symbol] ?? symbol, 'current');
     if (trunks?.has(column)) return span(HEAVY_TRUNK[symbol], 'current');
-    if (/[│├└─▶]/.test(symbol)) return span(symbol, 'border');
-    return span(symbol, row.path ? 'strong' : 'faint');
+    if (row.path === 'ahead' && column >= branch) return span(symbol === '─' ? '┄' : symbol, 'strong');
+    return span(symbol, /[│├└─▶]/.test(symbol) ? 'border' : 'faint');
   });
 }
 

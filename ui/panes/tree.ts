@@ -3,6 +3,7 @@ import type { TreeCall, TreeRow, TreeView } from '../../src/probes/tree-view.js'
 import type { ViewRequest, Views } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
+import { grouped } from '../text/format.js';
 import { firstThatFits, join, type Line, line, span, wrap } from '../text/line.js';
 import { examineBinding } from './marks.js';
 import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
@@ -29,6 +30,15 @@ function heading({ call, notes }: TreeView, { width, height }: Viewport): Line[]
   return lines.slice(0, height >> 1);
 }
 
+/** Where the row under the cursor is stored, and which part of the file it leads to. */
+function rowCaption({ slot, logical, kind }: TreeRow): Line {
+  const home =
+    slot && (slot.inum === undefined ? `slot ${slot.index} of table ${slot.block}` : `in inode ${slot.inum}`);
+  const part =
+    logical !== undefined && `${kind === 'run' || kind === 'table' ? 'from ' : ''}logical block ${grouped(logical)}`;
+  return line(span([home, part].filter(Boolean).join(', '), 'faint'));
+}
+
 export class TreePane implements Pane {
   readonly title = 'Tree';
   readonly scroll = new Cursor<TreeRow>(({ id }) => id);
@@ -48,7 +58,7 @@ export class TreePane implements Pane {
       { keys: ['left'], help: 'Close it, or go to its table.', run: () => this.setOpen(false) || this.goToParent() },
       {
         keys: ['w'],
-        hint: 'who wrote this',
+        hint: 'who wrote it',
         help: 'Go back in time to the source line that wrote the slot under the cursor.',
         run: () => this.blame(),
       },
@@ -86,7 +96,8 @@ export class TreePane implements Pane {
     const shown = this.scroll.show(tree.rows, tree.focus, viewport.height - head.length);
     const lines = treeLines(tree.rows, this.scroll.from, shown.length, viewport.width);
     const rows = shown.map(({ selected }, offset) => ({ line: lines[offset], selected }));
-    return { subtitle: line(tree.title), rows: [...plainRows(head), ...rows], extent: this.scroll };
+    const caption = viewport.focused && this.scroll.item ? rowCaption(this.scroll.item) : undefined;
+    return { subtitle: line(tree.title), rows: [...plainRows(head), ...rows], extent: this.scroll, caption };
   }
 
   /** Says whether that changed anything. */
