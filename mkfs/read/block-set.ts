@@ -17,6 +17,10 @@ export class BlockSet {
     return true;
   }
 
+  has(diskBlock: number): boolean {
+    return getBit(this.bitmapBlock(Math.floor(diskBlock / BITS_PER_BLOCK)), diskBlock % BITS_PER_BLOCK);
+  }
+
   /** What block `index` of a bitmap would hold if it marked exactly this set. */
   bitmapBlock(index: number): Uint8Array {
     return this.pages.get(index) ?? ZERO_BLOCK;

@@ -9,7 +9,7 @@ import { builtInGuest, type Guest, type GuestLayout, systemFiles } from '../../s
 
 const SLICE = 20_000;
 /** Only catches hangs. */
-const PATIENCE = 5e9;
+const PATIENCE = 2e9;
 
 export interface ProbedOptions {
   layout?: GuestLayout;

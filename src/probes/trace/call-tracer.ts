@@ -4,39 +4,11 @@
 import { argumentReader, currentFrame } from '../../debuginfo/index.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { ifPresent } from '../missing.js';
-import type { Expansion } from '../views.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
 import type { Pointers, Shape } from '../volume/shape.js';
-import type { Counts } from './counts.js';
-import type { Events } from './events.js';
+import { hostInode, isCalled, ReadPurposes } from './call-sites.js';
+import type { Findings, TracedCall } from './findings.js';
 import type { Hooks } from './hooks.js';
-import type { MapCall } from './map-call.js';
-import type { RecentTables } from './recent-tables.js';
-
-export interface TracedCall extends MapCall {
-  /** The addresses of the caller's `struct proc`, and of the `struct inode`. */
-  process: number;
-  inode: number;
-  /** Where it began, and where the function that holds that code will return to. */
-  site: number;
-  returnsTo: number;
-  inlined: boolean;
-  inBalloc: boolean;
-  /** New blocks that balloc read in order to clear them, and those of them that had to come from the disk. */
-  cleared: number[];
-  clearedFromDisk: number[];
-  expansion?: Expansion;
-}
-
-/** What the tracer adds to. */
-export interface Findings {
-  counts: Counts;
-  /** Each process's latest call, and the process that bmap last ran in. A call that has ended never changes. */
-  calls: Map<number, TracedCall>;
-  lastProcess: number;
-  readonly tables: RecentTables;
-  readonly events: Events;
-}
 
 export class CallTracer {
   private readonly shape: Shape | undefined;
@@ -44,7 +16,7 @@ export class CallTracer {
   /** One more than the largest number that fits in the depth field. */
   private readonly depthRange: number;
   private readonly outstandingAt: number;
-  private readonly callers = new Map<number, 'bmap' | 'balloc' | 'other'>();
+  private readonly purposes: ReadPurposes;
 
   constructor(
     private readonly kernel: Kernel,
@@ -60,20 +32,22 @@ export class CallTracer {
     this.depthRange = 2 ** (8 * (depth?.type.size ?? 4));
     this.outstandingAt = kernel.variable('log.outstanding').address;
     this.shape = ifPresent(() => disk.shape());
+    this.purposes = new ReadPurposes(info);
 
     for (const { address, inlineDepth } of info.hasFunction('bmap') ? info.functionSites('bmap') : []) {
       const [ip, bn] = [0, 1].map((index) => argumentReader(info, address, 'bmap', index));
-      hooks.watch(address, () => this.enterBmap(address, inlineDepth > 0, ip(guest), bn(guest)));
+      hooks.watch(address, () => this.enterBmap(address, inlineDepth > 0, ip(guest) ?? hostInode(kernel), bn(guest)));
     }
     for (const address of info.functionEntries('bread')) {
       const blockno = argumentReader(info, address, 'bread', 1);
+      const called = isCalled(info, address, 'bread');
       hooks.watch(address, () => {
         const block = blockno(guest) ?? 0;
-        if (block >= disk.dataStart) this.enterBread(address, block);
+        if (block >= disk.dataStart) this.enterBread(called ? this.returnAddress() - 1 : address, block);
       });
     }
     for (const address of info.functionEntries('balloc')) {
-      if (info.inlineChainAt(address).length <= 1) hooks.watch(address, this.enterBalloc);
+      if (isCalled(info, address, 'balloc')) hooks.watch(address, this.enterBalloc);
     }
   }
 
@@ -140,20 +114,21 @@ export class CallTracer {
     }
   }
 
-  private enterBread(entry: number, block: number): void {
-    const { kernel, found } = this;
-    const call = found.calls.get(kernel.currentProcess());
-    if (!call?.active) {
-      // Inside a transaction, a block that bmap did not just return is read to follow it, as itrunc does.
-      if (block !== call?.result && this.word(this.outstandingAt) > 0) found.tables.add(block);
-      return;
-    }
-    const caller = call.inBalloc ? 'balloc' : this.callerOf(entry, call);
-    if (caller === 'balloc') {
-      found.tables.delete(block);
-      call.cleared.push(block);
-    } else if (caller === 'other') this.finish(call, block);
-    else this.readTable(call, block);
+  /** `place` is the instruction that calls bread. */
+  private enterBread(place: number, block: number): void {
+    const { tables, calls } = this.found;
+    const latest = calls.get(this.kernel.currentProcess());
+    const call = latest?.active ? latest : undefined;
+    const purpose = call?.inBalloc ? 'clearing' : this.purposes.at(place);
+    if (purpose === 'clearing' || purpose === 'contents') {
+      tables.delete(block);
+      if (purpose === 'clearing') call?.cleared.push(block);
+      // An inlined bmap has no return to hook, but this is where its result goes.
+      else if (call) this.finish(call, block);
+    } else if (call) this.readTable(call, block);
+    else if (purpose === 'mapping') tables.add(block);
+    // Within a transaction, any other block of the data area is read in order to follow it, as itrunc does.
+    else if (block !== latest?.result && this.word(this.outstandingAt) > 0) tables.add(block);
   }
 
   private readTable(call: TracedCall, block: number): void {
@@ -174,7 +149,7 @@ export class CallTracer {
     const call = this.activeCall();
     if (!call) return;
     call.inBalloc = true;
-    this.hooks.watch(this.word(this.kernel.machine.cpu.register('esp')), this.leaveBalloc);
+    this.hooks.watch(this.returnAddress(), this.leaveBalloc);
   };
 
   private readonly leaveBalloc = (): void => {
@@ -186,25 +161,6 @@ export class CallTracer {
     if (block !== 0) call.allocated.push(block);
   };
 
-  /** On whose behalf bread runs, during a call. `other` is the code around an inlined bmap, which has thus ended. */
-  private callerOf(entry: number, call: TracedCall): 'bmap' | 'balloc' | 'other' {
-    const { info, machine } = this.kernel;
-    const place = info.inlineChainAt(entry).length > 1 ? entry : this.word(machine.cpu.register('esp')) - 1;
-    let caller = this.callers.get(place);
-    if (!caller) {
-      const names = info.inlineChainAt(place).map(({ name }) => name);
-      if (names.includes('balloc') || names.includes('bzero')) caller = 'balloc';
-      else caller = names.includes('bmap') || !this.hostsBmap(names[0]) ? 'bmap' : 'other';
-      this.callers.set(place, caller);
-    }
-    return caller === 'other' && !call.inlined ? 'bmap' : caller;
-  }
-
-  private hostsBmap(name: string | undefined): boolean {
-    const { info } = this.kernel;
-    return info.functionSites('bmap').some(({ address }) => info.inlineChainAt(address)[0]?.name === name);
-  }
-
   private activeCall(): TracedCall | undefined {
     const call = this.found.calls.get(this.kernel.currentProcess());
     return call?.active ? call : undefined;
@@ -215,6 +171,11 @@ export class CallTracer {
     const words: number[] = [];
     for (let index = 0; index < pointers; index++) words.push(this.word(inode + addrs + 4 * index));
     return { depth: depth === undefined ? 0 : this.word(inode + depth) % this.depthRange, addrs: words };
+  }
+
+  /** At a function's first instruction. */
+  private returnAddress(): number {
+    return this.word(this.kernel.machine.cpu.register('esp'));
   }
 
   private word(address: number): number {

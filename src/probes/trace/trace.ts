@@ -4,9 +4,10 @@
 import type { Kernel } from '../kernel/kernel.js';
 import { ifPresent } from '../missing.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
-import { CallTracer, type Findings, type TracedCall } from './call-tracer.js';
+import { CallTracer } from './call-tracer.js';
 import { type Counts, copyCounts, noCounts } from './counts.js';
 import { type EventList, Events } from './events.js';
+import type { Findings, TracedCall } from './findings.js';
 import { Hooks } from './hooks.js';
 import { RecentTables, type SavedTables } from './recent-tables.js';
 

@@ -88,6 +88,11 @@ function followCall(
     if (call.active) notes.push(`Block ${call.logical} does not fit in ${why}.`);
     return undefined;
   }
+  const tables = blocks.slice(0, route.indices.length);
+  const stray = call.walked.find((table) => !tables.includes(table));
+  if (stray !== undefined && (call.active || call.logical * volume.blockSize < inode.size)) {
+    notes.push(`bmap went through table ${stray}, which is not on this path: the inode may not be ${shape.name}.`);
+  }
   if (call.result === undefined) return { route, walked: blocks.findLastIndex((b) => call.walked.includes(b)) + 1 };
   if (data === call.result) return { route, walked: blocks.length };
   // With nothing there, the file has been cut short since.

@@ -3,6 +3,7 @@
 
 import { getBit } from '../../../mkfs/format/block.js';
 import type { Superblock } from '../../../mkfs/index.js';
+import { BlockSet } from '../../../mkfs/read/block-set.js';
 import { type CachedBuffer, readBuffers } from '../kernel/buffers.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { Struct } from '../kernel/struct.js';
@@ -26,7 +27,7 @@ export class LiveVolume implements Volume {
   private readonly cached = new Map<number, CachedBuffer>();
   private readonly loaded = new Map<number, Struct>();
   private knownShape?: Shape;
-  private tables?: Set<number>;
+  private tables?: BlockSet;
 
   constructor(
     readonly kernel: Kernel,
@@ -76,8 +77,9 @@ export class LiveVolume implements Volume {
   kind(block: number): BlockKind {
     const area = this.disk.area(block);
     if (area !== 'data') return area;
-    this.tables ??= ifPresent(() => allTables(this)) ?? new Set();
-    return this.tables.has(block) || this.seenAsTable(block) ? 'table' : 'data';
+    if (this.seenAsTable(block)) return 'table';
+    this.tables ??= ifPresent(() => allTables(this)) ?? new BlockSet();
+    return this.tables.has(block) ? 'table' : 'data';
   }
 
   inode(inum: number): InodeCopy {

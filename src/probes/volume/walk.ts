@@ -2,6 +2,7 @@
 
 import { getSlot } from '../../../mkfs/format/block.js';
 import { isDataBlock } from '../../../mkfs/format/superblock.js';
+import { BlockSet } from '../../../mkfs/read/block-set.js';
 import { MAX_HEIGHT, type Pointers, type Subtree } from './shape.js';
 import type { InodeCopy, Volume } from './volume.js';
 
@@ -61,8 +62,8 @@ export function walk(
 }
 
 /** Every file's tables. The lowest layer, which is nearly all of them, is not read. */
-export function allTables(volume: Volume): Set<number> {
-  const tables = new Set<number>();
+export function allTables(volume: Volume): BlockSet {
+  const tables = new BlockSet();
   for (const inode of inodesInUse(volume)) {
     walk(volume, inode, (block, { height }) => {
       if (height > 0) tables.add(block);
