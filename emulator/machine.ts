@@ -24,7 +24,7 @@ import { type Input, Journal, type JournalVersion } from './journal.js';
 import type { BootImage } from './loader.js';
 import { RAM_SIZE } from './memory/arena.js';
 import type { WatchKind } from './memory/physical-memory.js';
-import { type BoardState, hashBoard, restoreBoard, saveBoard } from './snapshot.js';
+import { type BoardState, hashBoard, restoreBoard, saveBoard, unsharedBytes } from './snapshot.js';
 import { SpinDetector } from './spin-detector.js';
 
 export type EngineName = 'jit' | 'interpreter';
@@ -51,8 +51,8 @@ export type Stop =
 
 export interface Snapshot {
   readonly clock: number;
-  /** About how much memory it holds that the snapshot before it does not. */
-  readonly ownBytes: number;
+  /** About how much memory it holds that another snapshot does not share; given none, all that it holds. */
+  bytesNotIn(other: Snapshot | undefined): number;
   readonly board: BoardState;
   readonly journal: JournalVersion;
   readonly shutdown: readonly ChainLink[] | undefined;
@@ -203,7 +203,13 @@ export class Machine {
   save(): Snapshot {
     const board = saveBoard(this.board);
     const { shutdown } = this.interpreter;
-    return { clock: this.clock, ownBytes: board.ownBytes, board, journal: this.journal.save(), shutdown };
+    return {
+      clock: this.clock,
+      bytesNotIn: (other) => unsharedBytes(board, other?.board),
+      board,
+      journal: this.journal.save(),
+      shutdown,
+    };
   }
 
   restore(snapshot: Snapshot): void {

@@ -4,7 +4,7 @@ import type { Board } from './board.js';
 import type { ClockState } from './clock.js';
 import type { ConsoleVersion } from './devices/console-log.js';
 import type { DiskVersion } from './devices/disk.js';
-import { digestOf } from './memory/cow-table.js';
+import { bytesNotIn, digestOf } from './memory/cow-table.js';
 import type { RamVersion } from './memory/ram.js';
 
 /** Roughly what the CPU's and the devices' states take. */
@@ -17,22 +17,21 @@ export interface BoardState {
   readonly disk: DiskVersion;
   readonly console: ConsoleVersion;
   readonly devices: readonly unknown[];
-  /** About how much memory this state holds that the one saved before it does not. */
-  readonly ownBytes: number;
 }
 
 export function saveBoard(board: Board): BoardState {
-  const ram = board.memory.save();
-  const disk = board.disk.save();
   return {
     clock: board.clock.save(),
     cpu: board.cpu.save(),
-    ram: ram.version,
-    disk: disk.version,
+    ram: board.memory.save(),
+    disk: board.disk.save(),
     console: board.console.save(),
     devices: board.devices.map((device) => device.save()),
-    ownBytes: FIXED_BYTES + ram.newBytes + disk.newBytes,
   };
+}
+
+export function unsharedBytes(state: BoardState, other: BoardState | undefined): number {
+  return FIXED_BYTES + bytesNotIn(state.ram, other?.ram ?? []) + bytesNotIn(state.disk, other?.disk ?? []);
 }
 
 export function restoreBoard(board: Board, state: BoardState): void {

@@ -1,6 +1,5 @@
 // A disk: a base that is only ever read, under an overlay that takes all writes.
 import { CowTable, type CowVersion } from '../memory/cow-table.js';
-import { ARRAY_OVERHEAD_BYTES } from '../memory/ram.js';
 
 export const SECTOR_SIZE = 512;
 
@@ -15,7 +14,6 @@ export type DiskVersion = CowVersion<Uint8Array>;
 export class Disk implements SectorSource {
   readonly sectorCount: number;
   private readonly overlay = new CowTable<Uint8Array>();
-  private readonly writtenSinceSave = new Set<number>();
 
   constructor(private readonly base: SectorSource) {
     this.sectorCount = base.sectorCount;
@@ -28,7 +26,6 @@ export class Disk implements SectorSource {
   /** Takes the array over: nobody may modify it afterwards. */
   write(sector: number, content: Uint8Array): void {
     this.overlay.set(sector, content);
-    this.writtenSinceSave.add(sector);
   }
 
   /** In ascending order. */
@@ -36,14 +33,11 @@ export class Disk implements SectorSource {
     return this.overlay.differences();
   }
 
-  save(): { version: DiskVersion; newBytes: number } {
-    const newBytes = this.writtenSinceSave.size * (SECTOR_SIZE + ARRAY_OVERHEAD_BYTES) + this.overlay.overheadBytes;
-    this.writtenSinceSave.clear();
-    return { version: this.overlay.save(), newBytes };
+  save(): DiskVersion {
+    return this.overlay.save();
   }
 
   restore(version: DiskVersion): void {
-    this.writtenSinceSave.clear();
     this.overlay.restore(version);
   }
 }

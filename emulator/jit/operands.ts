@@ -23,6 +23,13 @@ export interface Place {
   set(value: w.Value): void;
 }
 
+interface Lookup {
+  readonly tag: w.Value;
+  readonly wanted: w.Value;
+  /** Turns the address in the local into a physical one. */
+  readonly toPhysical: w.Code;
+}
+
 export function offsetOf(e: Emitter, { base, index, scale, value }: Operand): w.Value {
   const scaled = index === NO_REGISTER ? 0 : w.shl(e.register(index), scale);
   if (base === NO_REGISTER) return index === NO_REGISTER ? value : w.add(scaled, value);
@@ -41,23 +48,44 @@ function linearAddress(e: Emitter, operand: Operand): w.Value {
   return w.add(offset, w.word(SEGMENT_BASE + segment));
 }
 
-function memoryAt(e: Emitter, linear: w.Value, size: number, access: Access): Place {
-  const address = e.temporary(linear);
+/** The TLB's entry for a range that starts at the address in a local. */
+function lookUp(e: Emitter, address: number, lastOffset: w.Value, access: Access): Lookup {
   const entry = e.keep(w.add(w.get(TABLES), w.and(w.shr(w.get(address), ENTRY_SHIFT), ENTRY_MASK)));
-  const tag = w.load(4, entry, access);
-  // The entry is chosen by the first byte and compared with the last, so an access across two pages misses.
-  const wanted = w.and(w.add(w.get(address), size - 1), ~OFFSET_MASK);
-  const toPhysical = w.set(address, w.add(w.get(address), w.load(4, entry, access + 4)));
-  const physical = w.get(address);
-  if (e.step.instruction.touchesGuardedPage) {
-    e.bailIf(w.unequal(w.and(tag, ~GUARDED), wanted));
-    e.emit(toPhysical);
-    const marks = w.shr(w.load(2, w.shr(physical, 3), GUARD_MAP_BASE), w.and(physical, 7));
-    e.bailIf(w.and(marks, w.mul(w.and(tag, GUARDED), (1 << size) - 1)));
-  } else {
-    e.bailIf(w.unequal(tag, wanted));
-    e.emit(toPhysical);
-  }
+  return {
+    tag: w.load(4, entry, access),
+    // The entry is chosen by the first byte and compared with the last, so a range across two pages misses.
+    wanted: w.and(w.add(w.get(address), lastOffset), ~OFFSET_MASK),
+    toPhysical: w.set(address, w.add(w.get(address), w.load(4, entry, access + 4))),
+  };
+}
+
+/** The physical address of a range of 1 to 4096 bytes on a page that has no marks in the guard map. */
+export function plainRange(e: Emitter, linear: w.Value, bytes: w.Value, access: Access): w.Value {
+  const address = e.temporary(linear);
+  const { tag, wanted, toPhysical } = lookUp(
+    e,
+    address,
+    typeof bytes === 'number' ? bytes - 1 : w.sub(bytes, 1),
+    access,
+  );
+  e.bailIf(w.unequal(tag, wanted));
+  e.emit(toPhysical);
+  return w.get(address);
+}
+
+/** The physical address of up to 4 bytes that have no marks, although their page may. */
+function unmarkedRange(e: Emitter, linear: w.Value, size: number, access: Access): w.Value {
+  const address = e.temporary(linear);
+  const { tag, wanted, toPhysical } = lookUp(e, address, size - 1, access);
+  e.bailIf(w.unequal(w.and(tag, ~GUARDED), wanted));
+  e.emit(toPhysical);
+  const marks = w.shr(w.load(2, w.shr(w.get(address), 3), GUARD_MAP_BASE), w.and(w.get(address), 7));
+  e.bailIf(w.and(marks, w.mul(w.and(tag, GUARDED), (1 << size) - 1)));
+  return w.get(address);
+}
+
+function memoryAt(e: Emitter, linear: w.Value, size: number, access: Access): Place {
+  const physical = (e.step.instruction.touchesGuardedPage ? unmarkedRange : plainRange)(e, linear, size, access);
   return { value: w.load(size, physical, RAM_BASE), set: (value) => e.emit(w.store(size, physical, RAM_BASE, value)) };
 }
 

@@ -5,10 +5,11 @@ import { CONTROL } from './ops/control.js';
 import { MOVE } from './ops/move.js';
 import { MULTIPLY } from './ops/multiply.js';
 import { SHIFT } from './ops/shift.js';
+import { STRING } from './ops/string.js';
 import type { Translation } from './translation.js';
 
 export const TRANSLATIONS: ReadonlyMap<string, Translation> = new Map(
-  Object.entries({ ...ARITHMETIC, ...CONTROL, ...MOVE, ...MULTIPLY, ...SHIFT }),
+  Object.entries({ ...ARITHMETIC, ...CONTROL, ...MOVE, ...MULTIPLY, ...SHIFT, ...STRING }),
 );
 
 const BRANCHES = ['jcc', 'jmp', 'call', 'ret'];

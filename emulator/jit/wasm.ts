@@ -106,6 +106,20 @@ export const store = (size: number, address: Value, offset: number, what: Value)
   unsignedLeb(offset),
 ];
 
+export const copyMemory = (to: Value, from: Value, bytes: Value): Expression => [
+  [to, from, bytes].map(value),
+  0xfc,
+  10,
+  0,
+  0,
+];
+export const fillMemory = (to: Value, byte: Value, bytes: Value): Expression => [
+  [to, byte, bytes].map(value),
+  0xfc,
+  11,
+  0,
+];
+
 /** A word of the CPU's state, by its index in the arena. */
 export const word = (index: number): Expression => load(4, 0, index * 4);
 export const setWord = (index: number, to: Value): Expression => store(4, 0, index * 4, to);

@@ -5,6 +5,9 @@ import { createHash } from 'node:crypto';
 const CHUNK_SHIFT = 7;
 const CHUNK_SIZE = 1 << CHUNK_SHIFT;
 
+/** What a JavaScript engine spends on a typed array besides its content. */
+const ARRAY_OVERHEAD_BYTES = 200;
+
 type Chunk<T> = (T | undefined)[];
 export type CowVersion<T> = readonly (Readonly<Chunk<T>> | undefined)[];
 
@@ -26,11 +29,6 @@ export class CowTable<T extends Uint8Array | Int32Array> {
       this.owned.add(number);
     }
     chunk[index & (CHUNK_SIZE - 1)] = value;
-  }
-
-  /** About how many bytes the next `save` will hold for the table's own structure. */
-  get overheadBytes(): number {
-    return 8 * (this.chunks.length + this.owned.size * CHUNK_SIZE);
   }
 
   save(): CowVersion<T> {
@@ -55,6 +53,19 @@ export class CowTable<T extends Uint8Array | Int32Array> {
       }
     }
   }
+}
+
+/** About how much memory a version holds that another does not share. */
+export function bytesNotIn(version: CowVersion<Uint8Array | Int32Array>, other: CowVersion<unknown>): number {
+  let bytes = 8 * version.length;
+  version.forEach((chunk, number) => {
+    if (chunk === undefined || chunk === other[number]) return;
+    bytes += 8 * CHUNK_SIZE;
+    chunk.forEach((value, slot) => {
+      if (value && value !== other[number]?.[slot]) bytes += value.byteLength + ARRAY_OVERHEAD_BYTES;
+    });
+  });
+  return bytes;
 }
 
 const chunkDigests = new WeakMap<object, string>();

@@ -142,7 +142,7 @@ export class PhysicalMemory {
     return () => this.setWatches(this.watches.filter((other) => other !== watch));
   }
 
-  save(): { version: RamVersion; newBytes: number } {
+  save(): RamVersion {
     for (const page of this.ram.dirtyPages) this.tlb.revokeWrites(page);
     return this.ram.save();
   }

@@ -4,8 +4,6 @@ import { type Arena, PAGE_SHIFT, PAGE_SIZE, RAM_BASE, RAM_PAGES, RAM_SIZE } from
 import { CowTable, type CowVersion } from './cow-table.js';
 
 const PAGE_WORDS = PAGE_SIZE / 4;
-/** What a JavaScript engine spends on a typed array besides its content. */
-export const ARRAY_OVERHEAD_BYTES = 200;
 
 /**
  * A saved page: its last word stands for all the remaining ones, and a page of zeros is not stored at all. xv6 fills
@@ -56,16 +54,10 @@ export class Ram {
     this.dirtyPages.push(page);
   }
 
-  save(): { version: RamVersion; newBytes: number } {
-    let newBytes = 0;
-    for (const page of this.dirtyPages) {
-      const image = this.imageOf(page);
-      this.saved.set(page, image);
-      if (image) newBytes += image.byteLength + ARRAY_OVERHEAD_BYTES;
-    }
+  save(): RamVersion {
+    for (const page of this.dirtyPages) this.saved.set(page, this.imageOf(page));
     this.markClean();
-    newBytes += this.saved.overheadBytes;
-    return { version: this.saved.save(), newBytes };
+    return this.saved.save();
   }
 
   /** `replace` must put the given content into the page; the content is valid only during the call. */

@@ -1,9 +1,9 @@
 // Moves, exchanges, conversions and the stack.
 import type { Instruction } from '../../cpu/instruction.js';
-import { EAX, EBP, EDX, SELECTOR } from '../../memory/arena.js';
-import { WRITE } from '../../memory/tlb.js';
+import { EAX, EBP, EDI, EDX, ESP, RAM_BASE, SELECTOR } from '../../memory/arena.js';
+import { READ, WRITE } from '../../memory/tlb.js';
 import type { Emitter } from '../emitter.js';
-import { offsetOf, place, pop, push, read } from '../operands.js';
+import { offsetOf, place, plainRange, pop, push, read } from '../operands.js';
 import { isWide, type Translation } from '../translation.js';
 import * as w from '../wasm.js';
 
@@ -18,6 +18,8 @@ function assigning(source: (e: Emitter, instruction: Instruction) => w.Value): T
 }
 
 const move = assigning((e, { second }) => read(e, second));
+
+const savedAt = (register: number): number => RAM_BASE + (EDI - register) * 4;
 
 export const MOVE: Record<string, Translation> = {
   nop: { emit: () => undefined },
@@ -65,6 +67,23 @@ export const MOVE: Record<string, Translation> = {
   pop: {
     handles: (instruction) => isWide(instruction) && instruction.first.kind === 'register',
     emit: (e, { first }) => e.setRegister(first.value, 4, pop(e)),
+  },
+  pusha: {
+    handles: isWide,
+    emit(e) {
+      const saved = plainRange(e, w.sub(e.register(ESP), 32), 32, WRITE);
+      for (let number = EAX; number <= EDI; number++) e.emit(w.store(4, saved, savedAt(number), e.register(number)));
+      e.setRegister(ESP, 4, w.sub(e.register(ESP), 32));
+    },
+  },
+  popa: {
+    handles: isWide,
+    emit(e) {
+      const saved = plainRange(e, e.register(ESP), 32, READ);
+      for (let number = EAX; number <= EDI; number++) {
+        e.setRegister(number, 4, number === ESP ? w.add(e.register(ESP), 32) : w.load(4, saved, savedAt(number)));
+      }
+    },
   },
   leave: { handles: isWide, emit: (e) => e.setRegister(EBP, 4, pop(e, EBP)) },
 };

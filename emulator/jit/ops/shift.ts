@@ -13,7 +13,7 @@ function changeFlags(e: Emitter, mask: number, flags: w.Value): void {
   e.setFlags('explicit', 4, w.or(w.and(e.statusFlags(), ~mask), flags));
 }
 
-function shifting(rule: 'shl' | 'shr' | 'sar'): Translation {
+function shifting(rule: 'shl' | 'shr' | 'sar', shift: typeof w.shl): Translation {
   return {
     emit(e, { first, second }) {
       const { size } = first;
@@ -22,7 +22,7 @@ function shifting(rule: 'shl' | 'shr' | 'sar'): Translation {
       const count = isFixedCount(second) ? second.value & 31 : e.keep(w.and(read(e, second), 31));
       if (isFixedCount(second)) e.setFlags(rule, size, value, count);
       else e.setFlagsIf(count, rule, size, value, count);
-      target.set(w[rule](rule === 'sar' ? w.signExtend(value, size) : value, count));
+      target.set(shift(rule === 'sar' ? w.signExtend(value, size) : value, count));
     },
   };
 }
@@ -92,9 +92,9 @@ function bitScan(find: (value: w.Value) => w.Value): Translation {
 }
 
 export const SHIFT: Record<string, Translation> = {
-  shl: shifting('shl'),
-  shr: shifting('shr'),
-  sar: shifting('sar'),
+  shl: shifting('shl', w.shl),
+  shr: shifting('shr', w.shr),
+  sar: shifting('sar', w.sar),
   rol: rotating(true),
   ror: rotating(false),
   shld: doubleShifting(true),
