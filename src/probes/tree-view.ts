@@ -69,6 +69,8 @@ export interface TreeView {
   size: number;
   /** As the inode states it. For a classic inode, the layers of tables in use. */
   depth: number;
+  /** The blocks that its size calls for, and how many its tree can hold before it must expand, or at all if classic. */
+  fill: { blocks: number; capacity: number };
   shape: string;
   /** Such as "/file1  inode 19  65,536 B  depth 1". */
   title: string;

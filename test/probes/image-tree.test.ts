@@ -54,6 +54,14 @@ describe('the tree of a file in an image', () => {
     ]);
   });
 
+  test('says how full the tree is', () => {
+    expect([imageOf(128), imageOf(129), imageOf(5, 'classic')].map(({ tree }) => tree().fill)).toEqual([
+      { blocks: 128, capacity: 128 },
+      { blocks: 129, capacity: 16_384 },
+      { blocks: 5, capacity: 140 },
+    ]);
+  });
+
   test('blocks that are scattered still fold, without posing as a range', () => {
     const builder = new ImageBuilder({ blocks: 1000 });
     const files = ['a', 'b'].map((name) => builder.addFile(name, new Uint8Array()));

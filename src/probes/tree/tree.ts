@@ -34,6 +34,7 @@ export function treeView(volume: Volume, inum: number, request: TreeRequest, lat
     path,
     size,
     depth,
+    fill: { blocks: Math.ceil(size / volume.blockSize), capacity: volume.shape.capacity(situation.inode) },
     shape: volume.shape.name,
     title: `${name}  inode ${inum}  ${grouped(size)} B  ${volume.shape.growsAtRoot ? `depth ${depth}` : volume.shape.name}`,
     call: call && describeCall(volume, situation.inode, call),

@@ -16,6 +16,7 @@ export class KernelDisk {
   readonly superblock: Superblock;
   readonly dataStart: number;
   private readonly sectorsPerBlock: number;
+  private knownShape?: Shape;
 
   constructor(private readonly kernel: Kernel) {
     this.blockSize = kernel.layout('struct buf').field('data').type.size;
@@ -62,12 +63,32 @@ export class KernelDisk {
 
   /** Told by the fields of `struct inode`. */
   shape(): Shape {
+    this.knownShape ??= this.findShape();
+    return this.knownShape;
+  }
+
+  private findShape(): Shape {
     const inode = this.kernel.layout('struct inode');
     const pointers = inode.field('addrs').type.size / 4;
     if (inode.find('depth')) return expandableShape(this.blockSize / 4);
-    if (pointers === CLASSIC_POINTERS) return classicShape(pointers - 1, this.blockSize / 4);
+    if (pointers === CLASSIC_POINTERS && this.filesLookClassic()) return classicShape(pointers - 1, this.blockSize / 4);
+    const why = pointers === CLASSIC_POINTERS ? 'large files do not use the last of them' : 'no depth field';
     throw new MissingError(
-      `This kernel's inode has addrs[${pointers}] and no depth field, so it is neither classic nor expandable.`,
+      `This kernel's inodes are neither classic nor expandable: ${pointers} pointers, and ${why}.`,
     );
+  }
+
+  /** Other layouts have 13 pointers too, such as 11 + 1 + 1. There a program on the disk leaves the last one empty. */
+  private filesLookClassic(): boolean {
+    const { inodestart, bmapstart } = this.superblock;
+    let large = 0;
+    for (let block = inodestart; block < bmapstart; block++) {
+      for (const inode of Struct.split(this.kernel.layout('struct dinode'), this.read(block))) {
+        if (inode.get('type') === 0 || inode.get('size') <= CLASSIC_POINTERS * this.blockSize) continue;
+        if (inode.words('addrs')[CLASSIC_POINTERS - 1]) return true;
+        large++;
+      }
+    }
+    return large === 0;
   }
 }

@@ -26,7 +26,6 @@ export class LiveVolume implements Volume {
   readonly committed: number[];
   private readonly cached = new Map<number, CachedBuffer>();
   private readonly loaded = new Map<number, Struct>();
-  private knownShape?: Shape;
   private tables?: BlockSet;
 
   constructor(
@@ -53,8 +52,7 @@ export class LiveVolume implements Volume {
   }
 
   get shape(): Shape {
-    this.knownShape ??= this.disk.shape();
-    return this.knownShape;
+    return this.disk.shape();
   }
 
   read(block: number): Uint8Array {

@@ -23,6 +23,8 @@ export interface Shape {
   readonly name: string;
   /** The layers of tables in use. */
   depth(inode: Pointers): number;
+  /** How many data blocks the inode can hold without a new root. */
+  capacity(inode: Pointers): number;
   /** The depth that the inode must have before it can hold a logical block. */
   depthFor(logical: number): number;
   /** What each element of `addrs` points to. */
@@ -47,6 +49,7 @@ export function expandableShape(slots: number): Shape {
     name: 'expandable',
     growsAtRoot: true,
     depth: (inode) => inode.depth,
+    capacity: (inode) => slots ** Math.min(inode.depth, MAX_HEIGHT),
     depthFor,
     roots: (inode) => [{ height: inode.depth, first: 0 }],
     child: (table, index) => childOf(table, index, slots),
@@ -65,6 +68,7 @@ export function classicShape(direct: number, slots: number): Shape {
     name: 'classic',
     growsAtRoot: false,
     depth: (inode) => (inode.addrs[direct] === 0 ? 0 : 1),
+    capacity: () => direct + slots,
     depthFor: (logical) => (logical < direct ? 0 : 1),
     roots: (inode) => inode.addrs.map((_, index) => ({ height: index < direct ? 0 : 1, first: index })),
     child: (table, index) => childOf(table, index, slots),
