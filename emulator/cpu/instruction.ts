@@ -62,6 +62,7 @@ export class Instruction {
   endsBlock: boolean | undefined = undefined;
   isTranslated = false;
   touchesGuardedPage = false;
+  avoidsWindows = false;
   entry: CodeEntry | undefined = undefined;
 
   constructor(

@@ -1,5 +1,5 @@
 // Compiles a region's blocks into one WebAssembly function, from the label of an entry to the next guest address.
-import { BUDGET, EIP, TLB_TABLES } from '../memory/arena.js';
+import { BUDGET, TLB_TABLES } from '../memory/arena.js';
 import { ENTRY_MASK, ENTRY_SHIFT, EXECUTE } from '../memory/tlb.js';
 import { type Block, successorsOf } from './blocks.js';
 import { BUDGET_LEFT, Emitter, type Knowledge, LOCALS, nothingKnown, TABLES } from './emitter.js';
@@ -71,10 +71,7 @@ class Compiler {
       this.structure.goTo(next);
     } else if (next.kind === 'elsewhere') e.leave(next.virtual);
     else if (next.kind === 'interpret') e.bail(next.virtual);
-    else {
-      e.emit(w.setWord(EIP, next.virtual), w.setWord(EXIT_REASON, this.functionIndex + 1));
-      e.leave(NO_ADDRESS);
-    }
+    else e.exitWith(this.functionIndex + 1, next.virtual);
   }
 
   /** One check covers as much of what follows as it can, short of sending much to the interpreter when it fails. */

@@ -7,9 +7,10 @@ import { BUDGET, EIP } from '../memory/arena.js';
 import { type FlagRule, flagRule, type RuleName } from './flag-rules.js';
 import { callStatusFlags } from './module.js';
 import type { Step } from './region.js';
+import { type Anchor, isStackRegister } from './stack-windows.js';
 import type { Structure } from './structure.js';
 import * as w from './wasm.js';
-import { FLAG_RULE, FLAG_X, FLAG_Y } from './words.js';
+import { EXIT_REASON, FLAG_RULE, FLAG_X, FLAG_Y, NO_ADDRESS } from './words.js';
 
 // Locals. 0 is the label, and 1 to 8 are the registers.
 const FIRST_REGISTER = 1;
@@ -19,7 +20,9 @@ export const TABLES = 10;
 const RULE = 11;
 const X = 12;
 const Y = 13;
-const FIRST_TEMPORARY = 14;
+/** Two, since ESP and EBP may be anchored in different windows. */
+export const WINDOW_LOCALS = [14, 15];
+const FIRST_TEMPORARY = 16;
 const TEMPORARIES = 10;
 export const LOCALS = FIRST_TEMPORARY + TEMPORARIES - 1;
 export const WIDE_TEMPORARY = LOCALS + 1;
@@ -36,10 +39,12 @@ export interface Knowledge {
   allowed: number;
   /** Virtual pages known to be still mapped to the code that was translated. */
   checkedPages: readonly number[];
+  /** By register number. */
+  anchors: Readonly<Record<number, Anchor | undefined>>;
 }
 
 export function nothingKnown(checkedPages: readonly number[]): Knowledge {
-  return { dirtyRegisters: 0, flags: 'in words', flagsDirty: false, ticks: 0, allowed: 0, checkedPages };
+  return { dirtyRegisters: 0, flags: 'in words', flagsDirty: false, ticks: 0, allowed: 0, checkedPages, anchors: {} };
 }
 
 export class Emitter {
@@ -96,6 +101,18 @@ export class Emitter {
     const merged = size === 4 ? value : w.or(w.and(this.register(whole), ~mask), w.and(w.shl(value, shift), mask));
     this.emit(w.set(FIRST_REGISTER + whole, merged));
     this.known.dirtyRegisters |= 1 << whole;
+    this.setAnchor(whole, undefined);
+  }
+
+  /** Sets a whole register to another plus a constant, which keeps it anchored in the other's stack window. */
+  offsetRegister(number: number, from: number, distance: number): void {
+    const anchor = this.known.anchors[from];
+    this.setRegister(number, 4, w.add(this.register(from), distance));
+    this.setAnchor(number, anchor && { window: anchor.window, distance: anchor.distance + distance });
+  }
+
+  setAnchor(number: number, anchor: Anchor | undefined): void {
+    if (isStackRegister(number)) this.known.anchors = { ...this.known.anchors, [number]: anchor };
   }
 
   /** x and y may depend on the flags as they were. */
@@ -142,6 +159,12 @@ export class Emitter {
   bail(eip: number): void {
     this.storeState();
     this.emit(w.setWord(EIP, eip), w.branch(this.structure().depth));
+  }
+
+  /** Like `bail`, with a particular reason for the driver. */
+  exitWith(reason: number, eip: number): void {
+    this.emit(w.setWord(EIP, eip), w.setWord(EXIT_REASON, reason));
+    this.leave(NO_ADDRESS);
   }
 
   /** Continues wherever the dispatcher finds code for this address. */

@@ -2,6 +2,7 @@
 import { CODE_OR_DATA, DOWN_OR_CONFORMING, EXECUTABLE, PRESENT, READ_WRITE } from '../cpu/descriptor.js';
 import { FS, NO_REGISTER, type Operand } from '../cpu/instruction.js';
 import {
+  EBP,
   ESP,
   GUARD_MAP_BASE,
   OFFSET_MASK,
@@ -11,8 +12,10 @@ import {
   SEGMENT_LIMIT,
 } from '../memory/arena.js';
 import { type Access, ENTRY_MASK, ENTRY_SHIFT, GUARDED, READ, WRITE } from '../memory/tlb.js';
-import { type Emitter, TABLES } from './emitter.js';
+import { type Emitter, TABLES, WINDOW_LOCALS } from './emitter.js';
+import { type Anchor, isOnStack, StackWindow } from './stack-windows.js';
 import * as w from './wasm.js';
+import { WINDOW_MISSED } from './words.js';
 
 const WRITABLE_DATA = PRESENT | CODE_OR_DATA | READ_WRITE;
 
@@ -48,9 +51,11 @@ function linearAddress(e: Emitter, operand: Operand): w.Value {
   return w.add(offset, w.word(SEGMENT_BASE + segment));
 }
 
+const entryFor = (linear: w.Value): w.Value => w.add(w.get(TABLES), w.and(w.shr(linear, ENTRY_SHIFT), ENTRY_MASK));
+
 /** The TLB's entry for a range that starts at the address in a local. */
 function lookUp(e: Emitter, address: number, lastOffset: w.Value, access: Access): Lookup {
-  const entry = e.keep(w.add(w.get(TABLES), w.and(w.shr(w.get(address), ENTRY_SHIFT), ENTRY_MASK)));
+  const entry = e.keep(entryFor(w.get(address)));
   return {
     tag: w.load(4, entry, access),
     // The entry is chosen by the first byte and compared with the last, so a range across two pages misses.
@@ -86,12 +91,48 @@ function unmarkedRange(e: Emitter, linear: w.Value, size: number, access: Access
 
 function memoryAt(e: Emitter, linear: w.Value, size: number, access: Access): Place {
   const physical = (e.step.instruction.touchesGuardedPage ? unmarkedRange : plainRange)(e, linear, size, access);
+  return ramAt(e, physical, size);
+}
+
+function ramAt(e: Emitter, physical: w.Value, size: number): Place {
   return { value: w.load(size, physical, RAM_BASE), set: (value) => e.emit(w.store(size, physical, RAM_BASE, value)) };
+}
+
+function openWindow(e: Emitter, register: number): Anchor {
+  const taken = e.known.anchors[register === ESP ? EBP : ESP]?.window.local;
+  const window = new StackWindow(WINDOW_LOCALS[taken === WINDOW_LOCALS[0] ? 1 : 0]);
+  const [first, last] = [0, 1].map(() => {
+    e.emit(w.value(e.register(register)), w.I32_CONST);
+    window.patches.push(e.bytes.length);
+    return e.temporary([0, 0, w.I32_ADD]);
+  });
+  const entry = e.keep(entryFor(w.get(first)));
+  e.storeRegisters();
+  e.sidePath(w.unequal(w.load(4, entry, WRITE), w.and(w.get(last), ~OFFSET_MASK)), () =>
+    e.exitWith(WINDOW_MISSED, e.step.virtual),
+  );
+  e.emit(w.set(window.local, w.load(4, entry, WRITE + 4)));
+  const anchor = { window, distance: 0 };
+  e.setAnchor(register, anchor);
+  return anchor;
+}
+
+/** Memory at a constant distance from ESP or EBP. */
+function stackAt(e: Emitter, register: number, distance: number, size: number, access: Access): Place {
+  const { instruction } = e.step;
+  const known = e.known.anchors[register];
+  if (instruction.touchesGuardedPage || instruction.avoidsWindows || !StackWindow.reaches(distance)) {
+    return memoryAt(e, w.add(e.register(register), distance), size, access);
+  }
+  const anchor = known && StackWindow.reaches(known.distance + distance) ? known : openWindow(e, register);
+  anchor.window.include(anchor.distance + distance, size, e.bytes);
+  return ramAt(e, e.keep(w.add(w.add(e.register(register), w.get(anchor.window.local)), distance)), size);
 }
 
 /** A place for WRITE may be read as well. */
 export function place(e: Emitter, operand: Operand, access: Access): Place {
   const { kind, size, value: number } = operand;
+  if (isOnStack(operand) && operand.segment < FS) return stackAt(e, operand.base, operand.value, size, access);
   if (kind === 'memory') return memoryAt(e, linearAddress(e, operand), size, access);
   return { value: e.register(number, size), set: (value) => e.setRegister(number, size, value) };
 }
@@ -102,17 +143,17 @@ export function read(e: Emitter, operand: Operand): w.Value {
 }
 
 export function push(e: Emitter, value: w.Value): void {
-  memoryAt(e, w.sub(e.register(ESP), 4), 4, WRITE).set(value);
-  e.setRegister(ESP, 4, w.sub(e.register(ESP), 4));
+  stackAt(e, ESP, -4, 4, WRITE).set(value);
+  e.offsetRegister(ESP, ESP, -4);
 }
 
 /** Pops a doubleword from the stack whose top is in this register. */
 export function pop(e: Emitter, top = ESP, extraBytes = 0): w.Value {
   const value = peek(e, top);
-  e.setRegister(ESP, 4, w.add(e.register(top), 4 + extraBytes));
+  e.offsetRegister(ESP, top, 4 + extraBytes);
   return value;
 }
 
 export function peek(e: Emitter, top = ESP): w.Value {
-  return e.keep(memoryAt(e, e.register(top), 4, READ).value);
+  return e.keep(stackAt(e, top, 0, 4, READ).value);
 }

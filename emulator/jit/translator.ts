@@ -15,12 +15,14 @@ import { Dispatcher } from './dispatcher.js';
 import { type CodeSource, discover } from './region.js';
 import { RegionStore } from './region-store.js';
 import { endsBlock } from './translations.js';
-import { BUDGET_AFTER_STI, EXIT_REASON, NOT_TRANSLATED } from './words.js';
+import { BUDGET_AFTER_STI, EXIT_REASON, NOT_TRANSLATED, WINDOW_MISSED } from './words.js';
 
 /** Translating an instruction costs about as much as interpreting it this many times. */
 export const DEFAULT_THRESHOLD = 200;
 /** Code that is translated already, but not as an entry, must get this many times as hot to be translated again. */
 const RETRANSLATION_FACTOR = 10;
+const MAX_WINDOW_MISSES = 200;
+const WINDOW_MISS_PERIOD = 500_000;
 const ALL_FLAT = FLAT_CODE | (1 << ES) | (1 << SS) | (1 << DS);
 
 export class Translator implements Engine {
@@ -30,6 +32,9 @@ export class Translator implements Engine {
   private readonly dispatcher: Dispatcher;
   private readonly regions: RegionStore;
   private readonly source: CodeSource;
+  /** By virtual address. */
+  private readonly windowMisses = new Map<number, number>();
+  private windowMissesSince = 0;
 
   constructor(
     arena: Arena,
@@ -97,6 +102,7 @@ export class Translator implements Engine {
     if (words[BUDGET_AFTER_STI] === words[BUDGET]) words[INTERRUPT_SHADOW] = 1;
     const reason = words[EXIT_REASON];
     if (reason > 0) this.noteSurprise(reason - 1);
+    if (reason === WINDOW_MISSED) this.noteWindowMiss();
     return reason >= NOT_TRANSLATED;
   }
 
@@ -123,6 +129,24 @@ export class Translator implements Engine {
   private noteSurprise(index: number): void {
     const compiled = this.regions.at(index);
     if (compiled && ++compiled.surprises > this.threshold / 2) this.regions.drop(compiled);
+  }
+
+  /** A miss now and then is a TLB miss. Many in a row mean a frame across two pages, or an EBP that is no frame. */
+  private noteWindowMiss(): void {
+    const { now } = this.cpu.clock;
+    if (Math.abs(now - this.windowMissesSince) > WINDOW_MISS_PERIOD) {
+      this.windowMisses.clear();
+      this.windowMissesSince = now;
+    }
+    const eip = this.words[EIP];
+    const misses = (this.windowMisses.get(eip) ?? 0) + 1;
+    this.windowMisses.set(eip, misses % MAX_WINDOW_MISSES);
+    if (misses < MAX_WINDOW_MISSES) return;
+    this.regions.dropWhere(({ steps }) => {
+      const isAffected = steps.some((step) => step.virtual === eip);
+      if (isAffected) for (const { instruction } of steps) instruction.avoidsWindows = true;
+      return isAffected;
+    });
   }
 
   private hookChanged(virtual: number): void {

@@ -11,8 +11,9 @@ export const END = 0x0b;
 export const BLOCK: Code = [0x02, NO_RESULT];
 export const LOOP: Code = [0x03, NO_RESULT];
 export const IF: Code = [0x04, NO_RESULT];
-export const RETURN = 0x0f;
-export const UNREACHABLE = 0x00;
+export const I32_CONST = 0x41;
+export const I32_ADD = 0x6a;
+const RETURN = 0x0f;
 
 export function unsignedLeb(value: number): Code {
   return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsignedLeb(value >>> 7)];
@@ -30,7 +31,7 @@ export function flatten(code: Code, into: number[] = []): number[] {
 
 type Expression = readonly Code[];
 
-export const value = (it: Value): Expression => (typeof it === 'number' ? [0x41, signedLeb(it | 0)] : it);
+export const value = (it: Value): Expression => (typeof it === 'number' ? [I32_CONST, signedLeb(it | 0)] : it);
 
 const unary =
   (opcode: number) =>
@@ -54,7 +55,7 @@ export const belowOrEqual = binary(0x4d);
 export const leadingZeros = unary(0x67);
 export const trailingZeros = unary(0x68);
 export const countOnes = unary(0x69);
-export const add = binaryOrNothing(0x6a);
+export const add = binaryOrNothing(I32_ADD);
 export const sub = binaryOrNothing(0x6b);
 export const mul = binary(0x6c);
 export const and = binary(0x71);

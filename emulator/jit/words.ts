@@ -12,6 +12,8 @@ export const EXIT_REASON = TRANSLATOR_WORDS + 3;
 export const NOT_TRANSLATED = 0;
 /** The instruction at EIP is for the interpreter, at least this time. */
 export const BAILED_OUT = -1;
+/** Likewise, because the stack window that it opens is not all on one page of plain, writable RAM. */
+export const WINDOW_MISSED = -2;
 
 /** The budget that was left just after the last `sti` that enabled interrupts. */
 export const BUDGET_AFTER_STI = TRANSLATOR_WORDS + 4;

@@ -20,6 +20,20 @@ function updating(calculate: Calculation): Translation {
   };
 }
 
+/** Addition and subtraction of a constant keep a stack register in its window. */
+function offsetting(calculate: Calculation, sign: number): Translation {
+  const general = updating(calculate);
+  return {
+    emit(e, instruction) {
+      const { first, second } = instruction;
+      if (first.kind !== 'register' || first.size !== 4 || second.kind !== 'immediate')
+        return general.emit(e, instruction);
+      calculate(e, e.register(first.value), second.value, 4);
+      e.offsetRegister(first.value, first.value, sign * second.value);
+    },
+  };
+}
+
 function comparing(calculate: Calculation): Translation {
   return {
     emit(e, { first, second }) {
@@ -66,9 +80,9 @@ function changingCarry(change: (flags: w.Value) => w.Value): Translation {
 }
 
 export const ARITHMETIC: Record<string, Translation> = {
-  add: updating(add),
+  add: offsetting(add, 1),
   adc: updating(withCarry(w.add, additionFlags)),
-  sub: updating(subtract),
+  sub: offsetting(subtract, -1),
   sbb: updating(withCarry(w.sub, subtractionFlags)),
   and: updating(logical(w.and)),
   or: updating(logical(w.or)),

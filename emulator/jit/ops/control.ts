@@ -56,7 +56,7 @@ export const CONTROL: Record<string, Translation> = {
       const changesMore = w.and(w.xor(flags, eflags), ~(STATUS_FLAGS | DF | IF));
       const admitsInterrupt = w.mul(w.and(flags, IF), w.word(INTERRUPT_LINE));
       e.bailIf(w.or(lacksIoPrivilege, w.or(changesMore, admitsInterrupt)));
-      e.setRegister(ESP, 4, w.add(e.register(ESP), 4));
+      e.offsetRegister(ESP, ESP, 4);
       setControlFlags(e, DF | IF, w.and(flags, DF | IF));
       e.setFlags('explicit', 4, w.and(flags, STATUS_FLAGS));
     },

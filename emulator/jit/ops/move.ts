@@ -4,6 +4,7 @@ import { EAX, EBP, EDI, EDX, ESP, RAM_BASE, SELECTOR } from '../../memory/arena.
 import { READ, WRITE } from '../../memory/tlb.js';
 import type { Emitter } from '../emitter.js';
 import { offsetOf, place, plainRange, pop, push, read } from '../operands.js';
+import { isOnStack } from '../stack-windows.js';
 import { isWide, type Translation } from '../translation.js';
 import * as w from '../wasm.js';
 
@@ -23,10 +24,22 @@ const savedAt = (register: number): number => RAM_BASE + (EDI - register) * 4;
 
 export const MOVE: Record<string, Translation> = {
   nop: { emit: () => undefined },
-  mov: move,
+  mov: {
+    emit(e, instruction) {
+      const { first, second } = instruction;
+      const copiesRegister = first.kind === 'register' && second.kind === 'register' && first.size === 4;
+      if (copiesRegister) e.offsetRegister(first.value, second.value, 0);
+      else move.emit(e, instruction);
+    },
+  },
   movzx: move,
   movsx: assigning((e, { second }) => w.signExtend(read(e, second), second.size)),
-  lea: assigning((e, { second }) => offsetOf(e, second)),
+  lea: {
+    emit(e, { first, second }) {
+      if (first.size === 4 && isOnStack(second)) e.offsetRegister(first.value, second.base, second.value);
+      else e.setRegister(first.value, first.size, offsetOf(e, second));
+    },
+  },
   setcc: assigning((e, { condition }) => e.holds(condition)),
   storeSelector: assigning((_, { second }) => w.word(SELECTOR + second.value)),
   cmovcc: assigning((e, { first, second, condition }) => {
