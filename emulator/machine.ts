@@ -142,6 +142,13 @@ export class Machine {
     }
   }
 
+  /** Calls the hooks of the instruction that is about to execute now, and ignores their wish to stop. */
+  callHooks(): void {
+    if (this.cpu.interruptDue || this.cpu.halted) return;
+    this.hooks.stopsBefore((this.cpu.segmentBase('cs') + this.cpu.register('eip')) | 0);
+    this.hooks.stop = undefined;
+  }
+
   /** For listeners: makes `run` return at the end of the current tick. */
   requestStop(): void {
     this.hooks.requestStop('requested');

@@ -12,9 +12,9 @@ import { BUDGET, EFLAGS, HALTED } from './memory/arena.js';
 const SAMPLE_INTERVAL = 1 << 16;
 const MAX_SAMPLES = 1024;
 const MAX_PERIOD = 50_000;
-/** After a failed proof, the next waits this many ticks, doubled for each further failure. */
+/** After a failed proof, the next of an unfamiliar state waits this many ticks, doubled for each further failure. */
 const FIRST_PAUSE = 1 << 20;
-const LONGEST_PAUSE = 1 << 28;
+const LONGEST_PAUSE = 1 << 26;
 
 export interface Spin {
   readonly period: number;
@@ -32,7 +32,7 @@ interface Proof {
   readonly hookCalls: number;
   /** The pages written so far, as they were at the start. */
   readonly pages: Map<number, Uint8Array>;
-  readonly fingerprints: Set<number>;
+  readonly fingerprints: number[];
   takesInterrupts: boolean;
 }
 
@@ -44,6 +44,8 @@ export class SpinDetector {
   private readonly samples = new Set<number>();
   /** The states of the last proven spin: the guest is likely to wait in the same way again. */
   private familiar = new Set<number>();
+  private contactsAtSample = 0;
+  private pausedUntil = 0;
   private pause = FIRST_PAUSE;
   private jitter = 1;
 
@@ -67,6 +69,7 @@ export class SpinDetector {
   rewind(): void {
     this.disturb();
     this.samples.clear();
+    this.pausedUntil = 0;
     this.nextSample = this.board.clock.now + SAMPLE_INTERVAL;
   }
 
@@ -75,10 +78,13 @@ export class SpinDetector {
     // Uneven intervals, because even ones could take a whole period of samples to meet the same state twice.
     this.jitter = (Math.imul(this.jitter, 1_103_515_245) + 12_345) >>> 0;
     this.nextSample = this.board.clock.now + SAMPLE_INTERVAL + (this.jitter >>> 16);
-    if (isWaitingForDevice || this.samples.size === MAX_SAMPLES) this.samples.clear();
+    const { bus, clock } = this.board;
+    if (bus.contacts !== this.contactsAtSample || this.samples.size === MAX_SAMPLES) this.samples.clear();
+    this.contactsAtSample = bus.contacts;
     if (isWaitingForDevice || this.spin || this.proof) return;
     const fingerprint = this.fingerprint();
-    if (this.familiar.has(fingerprint) || this.samples.has(fingerprint)) this.beginProof(fingerprint);
+    const repeats = this.samples.has(fingerprint) && clock.now >= this.pausedUntil;
+    if (repeats || this.familiar.has(fingerprint)) this.beginProof(fingerprint);
     else this.samples.add(fingerprint);
   }
 
@@ -91,11 +97,12 @@ export class SpinDetector {
       this.interpreter.tick();
       if (clock.now === before) return;
       const fingerprint = this.fingerprint();
-      proof.fingerprints.add(fingerprint);
+      proof.fingerprints.push(fingerprint);
       proof.takesInterrupts ||= (cpu.flags & IF) !== 0;
-      if (bus.contacts !== proof.contacts || clock.otherTicks !== proof.otherTicks || cpu.words[HALTED]) this.giveUp();
+      if (bus.contacts !== proof.contacts || clock.otherTicks !== proof.otherTicks || cpu.words[HALTED])
+        this.giveUp(proof);
       else if (fingerprint === proof.fingerprint && this.isBackAtStart(proof)) this.succeed(proof);
-      else if (clock.now - proof.start > MAX_PERIOD) this.giveUp();
+      else if (clock.now - proof.start > MAX_PERIOD) this.giveUp(proof);
     }
   }
 
@@ -122,7 +129,7 @@ export class SpinDetector {
       otherTicks: clock.otherTicks,
       hookCalls: this.hooks.calls,
       pages,
-      fingerprints: new Set(),
+      fingerprints: [],
       takesInterrupts: false,
     };
   }
@@ -136,13 +143,14 @@ export class SpinDetector {
 
   private succeed({ start, takesInterrupts, hookCalls, fingerprints }: Proof): void {
     this.spin = { period: this.board.clock.now - start, takesInterrupts, canSkip: this.hooks.calls === hookCalls };
-    this.familiar = fingerprints;
+    this.familiar = new Set(fingerprints);
     this.pause = FIRST_PAUSE;
     this.endProof();
   }
 
-  private giveUp(): void {
-    this.nextSample = this.board.clock.now + this.pause;
+  private giveUp({ fingerprint }: Proof): void {
+    this.familiar.delete(fingerprint);
+    this.pausedUntil = this.board.clock.now + this.pause;
     this.pause = Math.min(this.pause * 2, LONGEST_PAUSE);
     this.endProof();
   }
