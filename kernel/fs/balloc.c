@@ -90,10 +90,12 @@ void bitmap_init(uint dev)
   for (uint b = 0; b < sb.size;) {
     struct buf *map = bread(dev, MAP_BLOCK(b));
     for (uint end = MAP_END(b); b < end;) {
-      // Most words are all ones or all zeros: take their 32 bits at once.
-      uint word = SLOTS(map)[b % BITS_PER_BLOCK / 32];
-      uint run = (word == 0 || word == ~0u) && b + 32 <= end ? 32 : 1;
-      if (!(word >> b % 32 & 1)) {
+      // A bitmap is mostly long runs: take whole bytes while they are alike.
+      bool used = MAP_BYTE(map, b) & MAP_BIT(b);
+      uint whole = b % 8 == 0 ? (end - b) / 8 : 0;
+      uint alike = memspan(&MAP_BYTE(map, b), used ? 0xFF : 0, whole);
+      uint run = alike > 0 ? 8 * alike : 1;
+      if (!used) {
         if (free_blocks == 0)
           resume_at = b;
         free_blocks += run;

@@ -14,22 +14,21 @@ struct {
 
 static void make_newest(struct buf *b)
 {
-  if (b->next) {
-    b->prev->next = b->next;
-    b->next->prev = b->prev;
-  }
-  struct buf *head = &bcache.head;
-  b->prev = head;
-  b->next = head->next;
-  head->next->prev = b;
-  head->next = b;
+  b->prev->next = b->next;
+  b->next->prev = b->prev;
+  b->prev = &bcache.head;
+  b->next = bcache.head.next;
+  bcache.head.next = b->next->prev = b;
 }
 
 void cache_init(void)
 {
   bcache.head.next = bcache.head.prev = &bcache.head;
-  for (int i = NBUF - 1; i >= 0; i--)
-    make_newest(&bcache.buf[i]);
+  for (int i = 0; i < NBUF; i++) {
+    struct buf *fresh = &bcache.buf[i];
+    fresh->next = fresh->prev = fresh; // a ring of its own, to be taken from
+    make_newest(fresh);
+  }
 }
 
 // Takes the oldest buffer that nobody needs away from its block.

@@ -6,6 +6,7 @@
 void *memset(void *to, int byte, uint count);
 void *memmove(void *to, const void *from, uint count);
 void *memcpy(void *to, const void *from, uint count);
+uint memspan(const void *from, int byte, uint count);
 uint strlen(const char *text);
 int strncmp(const char *a, const char *b, uint limit);
 int strcmp(const char *a, const char *b);

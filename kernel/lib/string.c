@@ -35,6 +35,19 @@ void *memmove(void *to, const void *from, uint count)
   return to;
 }
 
+// Of `count` bytes, how many equal `byte` before the first that does not.
+uint memspan(const void *from, int byte, uint count)
+{
+  if (count == 0)
+    return 0;
+  const uchar *next = from;
+  __asm__ volatile("repe scasb"
+                   : "+D"(next), "+c"(count)
+                   : "a"(byte)
+                   : "memory", "cc");
+  return next - (const uchar *)from - (next[-1] != (uchar)byte);
+}
+
 uint strlen(const char *text)
 {
   const char *end = text;

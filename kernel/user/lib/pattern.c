@@ -5,6 +5,7 @@
 
 void pattern_fill(uint *words, uint count, uint first)
 {
+#pragma GCC unroll 8
   for (uint i = 0; i < count; i++)
     words[i] = first + 4 * i;
 }
@@ -13,6 +14,7 @@ void pattern_fill(uint *words, uint count, uint first)
 uint pattern_check(const uint *words, uint count, uint first)
 {
   uint i = 0;
+#pragma GCC unroll 8
   while (i < count && words[i] == first + 4 * i)
     i++;
   return i;
