@@ -27,6 +27,8 @@ export interface MachineFrame {
   registers: (number | undefined)[];
   /** These are the CPU's own registers, so that assigning to one makes sense. */
   isLive?: boolean;
+  /** In a caller, the registers of the innermost frame. They hold what no function on the way has touched. */
+  innermost?: (number | undefined)[];
 }
 
 export function currentFrame(guest: Guest): MachineFrame {

@@ -52,7 +52,7 @@ export function lineSites(info: DebugInfo, path: string, line: number): Site[] {
   for (const row of later) if (row.line === found) append(byCopy, copyOfRow(info, row), row);
   const sites = new Map<number, Site>();
   for (const [copy, rows] of byCopy) {
-    for (const row of firstStatements(rows, copy)) {
+    for (const row of firstStatements(info, rows, copy)) {
       if (copy && !copy.parent && row.address === copy.entry) {
         const address = info.bodyStart(copy);
         sites.set(address, siteAt(info, address, copy));
@@ -91,11 +91,16 @@ function copyOfRow(info: DebugInfo, row: Row): Copy | undefined {
  * A line such as `for (a; b; c)` has several statements, and a breakpoint is for the first. Optimising gcc may have
  * duplicated that one onto several paths, and marks every duplicate.
  */
-function firstStatements(rows: Row[], copy: Copy | undefined): Row[] {
+function firstStatements(info: DebugInfo, rows: Row[], copy: Copy | undefined): Row[] {
   const unit = copy?.die.unit;
   const column = rows.reduce((least, row) => Math.min(least, row.column), Infinity);
   if (unit && column > 0 && isOptimised(unit) && !isClang(unit)) return rows.filter((row) => row.column === column);
-  return [rows.reduce((first, row) => (row.address < first.address ? row : first))];
+  // An inlined call that was unrolled has the line once after each of its beginnings.
+  const sorted = rows.toSorted((a, b) => a.address - b.address);
+  const beginnings = copy ? info.beginnings.of(copy) : [];
+  return beginnings.length > 1
+    ? beginnings.flatMap(({ address }) => sorted.find((row) => row.address >= address) ?? sorted[0])
+    : [sorted[0]];
 }
 
 function siteAt(info: DebugInfo, address: number, copy: Copy | undefined): Site {

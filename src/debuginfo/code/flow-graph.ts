@@ -51,12 +51,16 @@ export class FlowGraphs {
     const nodeAt = (address: number): FlowNode =>
       cached(nodes, address, () => ({ ...decodeOperation(this.elf, address), next: [], previous: [] }));
     const entry = nodeAt(start);
-    const tables: number[] = [];
+    // The last address seen that could be that of a switch's table.
+    let table: number | undefined;
     // A map's iterator also visits the entries that are added on the way.
     for (const node of nodes.values()) {
       if (nodes.size > MAX_INSTRUCTIONS) break;
-      for (const operand of node.operands) if (operand.kind === 'table') tables.push(operand.address);
-      for (const address of new Set(this.successors(node, ranges, tables))) {
+      for (const operand of node.operands) {
+        if (operand.kind === 'table') table = operand.address;
+        if (operand.kind === 'constant' && node.mnemonic === 'add') table = operand.value >>> 0;
+      }
+      for (const address of new Set(this.successors(node, ranges, table))) {
         if (!covers(ranges, address)) continue;
         node.next.push(nodeAt(address));
         nodeAt(address).previous.push(node);
@@ -65,11 +69,11 @@ export class FlowGraphs {
     return { entry, nodes };
   }
 
-  private successors(node: FlowNode, ranges: Range[], tables: number[]): number[] {
+  private successors(node: FlowNode, ranges: Range[], table: number | undefined): number[] {
     const { flow, target } = node;
     const following = node.address + node.length;
     if (flow === 'return' || flow === 'fault') return [];
-    if (flow === 'jump') return target === undefined ? this.switchCases(node, ranges, tables) : [target];
+    if (flow === 'jump') return target === undefined ? this.switchCases(ranges, table) : [target];
     if (flow === 'branch' && target !== undefined) return [following, target];
     // A call to the very next instruction is how position-independent code learns its address.
     if (flow !== 'call' || target === following) return [following];
@@ -79,10 +83,8 @@ export class FlowGraphs {
     return [following];
   }
 
-  /** A switch jumps through a table of addresses. Without optimisation it loads from the table first. */
-  private switchCases(jump: FlowNode, ranges: Range[], tables: number[]): number[] {
-    const [operand] = jump.operands;
-    const table = operand?.kind === 'table' ? operand.address : tables.at(-1);
+  /** A switch jumps through a table of addresses, which the jump or an instruction just before it names. */
+  private switchCases(ranges: Range[], table: number | undefined): number[] {
     if (table === undefined) return [];
     const bytes = this.elf.linkedBytes(table, MAX_TABLE_BYTES);
     const cases: number[] = [];

@@ -5,7 +5,8 @@ import type { DebugInfo } from '../debug-info.js';
 import { AT, TAG } from '../dwarf/constants.js';
 import type { Die, Unit } from '../dwarf/die.js';
 import { computeWord, locate, type Surroundings } from '../dwarf/location.js';
-import { type Guest, lookupAddress, type MachineFrame } from '../guest.js';
+import { EDX, type Guest, lookupAddress, type MachineFrame } from '../guest.js';
+import { isClang } from '../prologue.js';
 import { Reader } from '../reader.js';
 import type { Type } from '../values/types.js';
 import { type Value, valueAt } from '../values/value.js';
@@ -19,17 +20,23 @@ const MAX_CALLERS = 8;
 export class Activation implements Surroundings {
   readonly registers: (number | undefined)[];
   readonly unit: Unit;
+  private readonly frame: MachineFrame;
 
   constructor(
     private readonly info: DebugInfo,
     private readonly position: Position,
-    private readonly frame: MachineFrame,
+    frame: MachineFrame,
     readonly guest: Guest,
     readonly cfa: number | undefined,
     private readonly callersLeft = MAX_CALLERS,
   ) {
-    this.registers = frame.registers;
     this.unit = position.copy.die.unit;
+    // During a call, gcc names eax, ecx or edx only if it knows that the callee leaves it alone. clang does not take care.
+    const untouched = frame.innermost && !isClang(this.unit) ? frame.innermost : undefined;
+    this.registers = untouched
+      ? frame.registers.map((value, register) => value ?? (register <= EDX ? untouched[register] : undefined))
+      : frame.registers;
+    this.frame = untouched ? { ...frame, registers: this.registers } : frame;
   }
 
   read(variable: Die): Value {

@@ -29,7 +29,8 @@ export class Unwinder {
     if (cfa === undefined || cfa <= (frame.registers[ESP] ?? 0)) return undefined;
     const registers = this.damage.tolerate(() => rule.registers.map((recipe) => follow(recipe, frame, guest, cfa)));
     const pc = registers?.[EIP];
-    return registers && pc ? { pc, isCaller: !rule.interrupted, registers } : undefined;
+    if (!registers || !pc) return undefined;
+    return { pc, isCaller: !rule.interrupted, registers, innermost: frame.innermost ?? frame.registers };
   }
 
   /** The address may lie in the middle of an instruction, as one less than a return address does. */
