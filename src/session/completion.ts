@@ -18,7 +18,7 @@ function namesInScope(bench: Workbench, word: string): string[] {
 function members(bench: Workbench, text: string): string[] | undefined {
   const owner = /([\w$](?:[\w.[\]]|->)*)(?:->|\.)$/.exec(text)?.[1];
   if (owner === undefined) return undefined;
-  const type = strip(bench.debugger.evaluate(owner).type);
+  const type = strip(bench.look(owner).type);
   const record = type.kind === 'pointer' ? strip(type.target) : type;
   return record.kind === 'struct' || record.kind === 'union' ? record.fields.map((member) => member.name) : [];
 }

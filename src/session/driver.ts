@@ -43,6 +43,11 @@ export class Driver {
     private readonly console: GuestConsole,
   ) {}
 
+  /** Whether the guest is going forwards, so that its frames are gone before anyone could read them. */
+  get running(): boolean {
+    return this.state === 'running' || this.state === 'waiting';
+  }
+
   /** Wraps all that one command does with the machine. */
   async command<T>(work: () => Promise<T>): Promise<T> {
     this.interrupted = false;

@@ -25,7 +25,7 @@ export function recordValue(bench: Workbench, value: Value, format?: Format): st
 
 /** Undefined where the expression means nothing, as when its variables are out of scope. */
 export function displayValue(bench: Workbench, { expression, format }: Display): string | undefined {
-  return attempt(() => valueText(bench, bench.debugger.evaluate(expression), { format }));
+  return attempt(() => valueText(bench, bench.look(expression), { format }));
 }
 
 export function displayName({ expression, format }: Display): string {

@@ -1,7 +1,7 @@
 // A machine with its instruments attached, and what the user has chosen to look at. Commands and views work on this.
 import { Machine } from '../../emulator/index.js';
 import { Debugger } from '../debugger/index.js';
-import type { DebugInfo } from '../debuginfo/index.js';
+import { type DebugInfo, evaluate, parseExpression, type Value } from '../debuginfo/index.js';
 import { Probes } from '../probes/index.js';
 import { Profiler } from '../profile/index.js';
 import { Changes } from './changes.js';
@@ -58,6 +58,12 @@ export class Workbench {
     this.debugger = new Debugger({ machine, kernel, programs, probes, history: record === 'everything' });
     this.console = new GuestConsole(this.target, machine, probes, this.debugger);
     this.driver = new Driver(machine, this.debugger, this.console);
+  }
+
+  /** Evaluates an expression that may not assign: views do it again and again, and looking must change nothing. */
+  look(expression: string): Value {
+    const context = { ...this.debugger.context(), write: undefined };
+    return evaluate(parseExpression(expression, context.info), context);
   }
 
   /** Makes a halt the one that the views describe, and that the next is compared with. */

@@ -71,8 +71,7 @@ function placeOf(bench: Workbench, text: string): MemoryPlace {
   const [, word, rest] = /^(block|physical)\s+([\w$(].*)$/.exec(text) ?? [];
   if (word === 'block') return { kind: 'block', diskBlock: numberOf(bench, rest) };
   if (word === 'physical') return { kind: 'physical', physicalAddress: numberOf(bench, rest) >>> 0 };
-  addressOf(bench, text);
-  return { kind: 'expression', expression: text };
+  return { kind: 'expression', expression: text, last: addressOf(bench, text) };
 }
 
 export const EXAMINE = {

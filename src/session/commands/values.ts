@@ -18,7 +18,7 @@ function splitFormat(argument: string): { format?: Format; expression: string } 
 }
 
 function typeOf(bench: Workbench, text: string): Type {
-  return parseType(required(text), bench.debugger.context().info) ?? bench.debugger.evaluate(text).type;
+  return parseType(required(text), bench.debugger.context().info) ?? bench.look(text).type;
 }
 
 export const VALUES = {
@@ -42,9 +42,7 @@ export const VALUES = {
   display(bench, argument) {
     if (argument === '') return displaysText(bench);
     const { format, expression } = splitFormat(argument);
-    // It is evaluated for every view, and looking must not change the guest.
-    if (/(^|[^=!<>]|<<|>>)=(?!=)|\+\+|--/.test(expression)) throw new InputError('A display cannot assign.');
-    bench.debugger.evaluate(required(expression));
+    bench.look(required(expression));
     const display = { id: ++bench.displayCount, expression, format };
     bench.displays.push(display);
     return displaysText(bench, [display]);

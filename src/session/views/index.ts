@@ -37,7 +37,7 @@ export function buildViews(bench: Workbench, request: ViewRequest): Views {
   const { probes, profiler, driver } = bench;
   const status = statusView(bench);
   if (driver.state === 'searching') return sanitised({ status });
-  const running = driver.state === 'running' || driver.state === 'waiting';
+  const { running } = driver;
   const whenStopped = <Request, View>(wanted: Request | undefined, build: (request: Request) => View) =>
     wanted !== undefined && running ? { unavailable: 'The guest is running.' } : view(wanted, build);
 

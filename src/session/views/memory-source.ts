@@ -2,14 +2,21 @@
 import { strip, toNumber, typeName } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import type { BlockFormat } from '../../probes/views.js';
+import { attempt } from '../attempt.js';
 import { present } from '../commands/arguments.js';
 import { hex } from '../text.js';
 import type { MemoryFormat } from '../view-types.js';
 import type { Workbench } from '../workbench.js';
 
+interface Extent {
+  virtualAddress: number;
+  size?: number;
+}
+
 export type MemoryPlace =
   | { kind: 'follow' }
-  | { kind: 'expression'; expression: string }
+  /** `last` is where it pointed when it was last in scope. */
+  | { kind: 'expression'; expression: string; last: Extent }
   | { kind: 'physical'; physicalAddress: number }
   | { kind: 'block'; diskBlock: number };
 
@@ -37,8 +44,8 @@ const LONGEST = 4096;
 const PAGE_SIZE = 4096;
 
 /** A pointer or a number is the address itself. An array or a structure stands for where it lies. */
-export function addressOf(bench: Workbench, expression: string): { virtualAddress: number; size?: number } {
-  const value = bench.debugger.evaluate(expression);
+export function addressOf(bench: Workbench, expression: string): Extent {
+  const value = bench.look(expression);
   const type = strip(value.type);
   const { kind, size } = type;
   if (kind !== 'array' && kind !== 'struct' && kind !== 'union') {
@@ -68,11 +75,10 @@ function blockSource(bench: Workbench, diskBlock: number): MemorySource {
   };
 }
 
-function expressionSource(bench: Workbench, expression: string): MemorySource {
-  const { virtualAddress: base, size } = addressOf(bench, expression);
+function virtualSource(bench: Workbench, name: string, { virtualAddress: base, size }: Extent): MemorySource {
   const { guest } = bench.debugger.context();
   const bytes = readRange((length) => guest.read(base, length), base, Math.min(size || USUAL_LENGTH, LONGEST));
-  const source = { title: `${expression} at ${hex(base)}`, identity: `virtual ${base}`, bytes, base };
+  const source = { title: `${name} at ${hex(base)}`, identity: `virtual ${base}`, bytes, base };
   // A buffer's data is decoded as its block would be.
   const cache = bench.probes.cache();
   const buffer = 'missing' in cache ? undefined : cache.buffers.findLast(({ address }) => address <= base);
@@ -87,13 +93,17 @@ function followedSource(bench: Workbench): MemorySource {
   const tree = bench.probes.tree({ height: 1 });
   const { slot, block } = ('missing' in tree ? undefined : tree.rows[tree.focus - tree.from]) ?? {};
   if (slot) return { ...blockSource(bench, slot.block), focus: slot.offset };
-  return block === undefined ? expressionSource(bench, '$esp') : blockSource(bench, block);
+  return block === undefined ? virtualSource(bench, '$esp', addressOf(bench, '$esp')) : blockSource(bench, block);
 }
 
 export function memorySource(bench: Workbench, place: MemoryPlace): MemorySource {
   if (place.kind === 'follow') return followedSource(bench);
   if (place.kind === 'block') return blockSource(bench, place.diskBlock);
-  if (place.kind === 'expression') return expressionSource(bench, place.expression);
+  if (place.kind === 'expression') {
+    const now = bench.driver.running ? undefined : attempt(() => addressOf(bench, place.expression));
+    place.last = now ?? place.last;
+    return virtualSource(bench, now ? place.expression : `${place.expression} (as last in scope)`, place.last);
+  }
   const base = place.physicalAddress;
   const bytes = readRange((length) => bench.machine.readPhysical(base, length), base, USUAL_LENGTH);
   return { title: `physical ${hex(base)}`, identity: `physical ${base}`, bytes, base };
