@@ -7,7 +7,7 @@ import { TextField } from './modes/text-field.js';
 import type { Key } from './terminal/keyboard.js';
 import type { Size } from './terminal/terminal.js';
 import { type Line, line, lineWidth, span } from './text/line.js';
-import { outputLines, Transcript, withoutPlace } from './transcript.js';
+import { outputLines, Transcript } from './transcript.js';
 
 export class Dialogue {
   readonly transcript = new Transcript();
@@ -55,7 +55,7 @@ export class Dialogue {
 
   hear(title: string, outputs: readonly Output[], quiet = false): void {
     this.transcript.add(outputLines(outputs));
-    const lines = outputLines(withoutPlace(outputs).filter(({ kind }) => !quiet || kind !== 'text'));
+    const lines = outputLines(outputs.filter(({ kind }) => kind !== 'place' && !(quiet && kind === 'text')));
     if (lines.length > 0) this.answer = { title, lines: [...(this.answer?.lines ?? []), ...lines] };
   }
 

@@ -7,7 +7,7 @@ import { join, type Line, line, lineWidth, type Span, span, spread } from '../te
 
 /** In rising order of importance: where several fall on one cell, the last is drawn. */
 export const EVENT_MARKS = {
-  commit: span('┴', 'faint'),
+  commit: span('┴', 'border'),
   expansion: span('◆', 'table'),
   mark: span('◇', 'keyword'),
   crash: span('×', 'error'),

@@ -67,9 +67,11 @@ export function summaryLines(view: ProfileView, { width, height }: Size): Line[]
   }
   const cache = [figure('cache hits', counters.cacheHits), figure('misses', counters.cacheMisses)];
   const gap: Line[] = height >= 26 ? [[]] : [];
-  const slice = `  data blocks per ${brief(view.throughput.instructionsPerSlice)} instructions`;
+  const scale = `data blocks over time, per ${brief(view.throughput.instructionsPerSlice)} instructions`;
   return [
-    ...flow([fileLine(view), span(slice, 'border')], width).slice(0, 1),
+    fileLine(view),
+    ...gap,
+    ...(height >= 26 ? [line(span(scale, 'faint'))] : []),
     ...throughputLines(view, width),
     ...gap,
     ...flow([...calls, figure('transactions', counters.transactions)], width),

@@ -1,5 +1,5 @@
 // Where the instructions went, live: the hottest functions, or one function's callers and lines.
-import type { FunctionDetail, ProfileView } from '../../src/profile/views.js';
+import type { FunctionDetail, ProfileRequest, ProfileView } from '../../src/profile/views.js';
 import type { ViewRequest, Views } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
@@ -9,6 +9,8 @@ import { absent, type Content, type Controls, isAvailable, type Pane, plainRows,
 import { summaryLines } from './profile-summary.js';
 
 const FUNCTION_LIMIT = 60;
+
+type Sort = NonNullable<ProfileRequest['sort']>;
 
 interface Entry {
   readonly line: Line;
@@ -30,12 +32,14 @@ function heading(name: string, barLabel: string, figures: string[], width: numbe
   return costLine(name, () => barLabel, figures, width).map(({ text }) => span(text, 'faint'));
 }
 
-function functionEntries({ functions }: ProfileView, width: number): Entry[] {
+/** The bars are to the scale of the first, and show the column that the list is sorted by. */
+function functionEntries({ functions }: ProfileView, sort: Sort, width: number): Entry[] {
+  const scale = (sort === 'self' ? functions[0]?.selfShare : functions[0]?.inclusiveShare) || 1;
   return functions.map(({ id, name, program, self, selfShare, inclusiveShare }) => ({
     id,
     line: costLine(
       line(name, program !== 'kernel' && span(` in ${program}`, 'faint')),
-      (room) => bar(selfShare, room, inclusiveShare),
+      (room) => bar(selfShare / scale, room, (sort === 'self' ? selfShare : inclusiveShare) / scale),
       [percent(selfShare), percent(inclusiveShare), brief(self)],
       width,
     ),
@@ -60,7 +64,7 @@ export class ProfilePane implements Pane {
   readonly title = 'Profile';
   readonly scroll = new Cursor<Entry>(({ id, location }, index) => id ?? location ?? index);
   readonly bindings: Binding[];
-  private sort: 'self' | 'inclusive' = 'self';
+  private sort: Sort = 'self';
   /** The functions that the user has gone into, the latest last. */
   private readonly trail: string[] = [];
 
@@ -115,9 +119,14 @@ export class ProfilePane implements Pane {
           span(detail.name, 'current'),
           `  self ${percent(detail.selfShare).trim()}  with callees ${percent(detail.inclusiveShare).trim()}`,
         )
-      : heading('function', '█ self  ░ with callees', [sorted('self'), sorted('incl'), 'instr'], width);
+      : heading(
+          'function',
+          this.sort === 'self' ? '' : '█ self  ░ callees',
+          [sorted('self'), sorted('incl'), 'instr'],
+          width,
+        );
     const head = [...(detail && height < 26 ? [] : summaryLines(profile, viewport)), title];
-    const entries = detail ? detailEntries(detail, width) : functionEntries(profile, width);
+    const entries = detail ? detailEntries(detail, width) : functionEntries(profile, this.sort, width);
     const rows = this.scroll
       .show(entries, detail ? 1 : 0, height - head.length)
       .map(({ item, selected }) => ({ line: item.line, selected }));

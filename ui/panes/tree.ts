@@ -3,11 +3,14 @@ import type { TreeCall, TreeRow, TreeView } from '../../src/probes/tree-view.js'
 import type { ViewRequest, Views } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
-import { grouped } from '../text/format.js';
+import { byteSize, grouped } from '../text/format.js';
 import { firstThatFits, join, type Line, line, span, wrap } from '../text/line.js';
 import { examineBinding } from './marks.js';
 import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
 import { branchColumn, treeLines } from './tree-rows.js';
+
+/** What the frame takes of the top border for the pane's number and name. */
+const TITLE_WIDTH = 11;
 
 function callLine({ text, indices, active, result }: TreeCall, width: number): Line {
   const sum = line(span(text, active ? 'strong' : 'faint'));
@@ -97,7 +100,9 @@ export class TreePane implements Pane {
     const lines = treeLines(tree.rows, this.scroll.from, shown.length, viewport.width);
     const rows = shown.map(({ selected }, offset) => ({ line: lines[offset], selected }));
     const caption = viewport.focused && this.scroll.item ? rowCaption(this.scroll.item) : undefined;
-    return { subtitle: line(tree.title), rows: [...plainRows(head), ...rows], extent: this.scroll, caption };
+    const brief = `${tree.path ?? `inode ${tree.inum}`}  ${byteSize(tree.size)}  depth ${tree.depth}`;
+    const subtitle = firstThatFits([line(tree.title), line(brief)], viewport.width - TITLE_WIDTH);
+    return { subtitle, rows: [...plainRows(head), ...rows], extent: this.scroll, caption };
   }
 
   /** Says whether that changed anything. */

@@ -1,0 +1,128 @@
+// The real screen, driven through a pseudo-terminal as a student would drive it.
+import { expect, test } from 'vitest';
+import { clockOf, currentLine, move, nextUntil, open, openAtFirstStop } from './screen-steps.js';
+
+test.each([
+  { columns: 80, rows: 24, env: { CI: 'true' } },
+  { columns: 140, rows: 40, env: { CI: 'false' } },
+])('from the start through an expansion to quit, at $columns×$rows with CI=$env.CI', async (options) => {
+  const terminal = await openAtFirstStop(options);
+  await terminal.waitFor(/1 Source.*bmap\.c[\s\S]*2 Tree.*\/file1/);
+  expect(currentLine(terminal.text())).toBe('if (ip->addrs[0] == 0)');
+
+  expect(await move(terminal, 'e')).toContain('depth 0 → 1');
+  const full = await move(terminal, 'e');
+  expect(full).toMatch(/bn=128\).*expanding: depth 1 → 2/);
+  expect(full).toContain('128 = 1·128 + 0');
+  const oldRoot = /addrs\[0\]\S*▶ table (\d+) +128\/128/.exec(full)?.[1];
+
+  const allocated = await nextUntil(terminal, 'SLOTS(b)[0] = ip->addrs[0];');
+  const newRoot = /not linked: table (\d+).*new/.exec(allocated)?.[1];
+  expect(allocated).toMatch(new RegExp(`root *= ?${newRoot}\\b`));
+  expect(allocated).toMatch(new RegExp(`addrs\\[0\\]\\S*▶ table ${oldRoot} `));
+
+  const expanded = await nextUntil(terminal, 'uint block = ip->addrs[0];');
+  expect(expanded).toMatch(/2 Tree.*depth 2/);
+  expect(expanded).toMatch(new RegExp(`addrs\\[0\\]\\S*▶ table ${newRoot} .*\\n.*\\[0\\]─▶ table ${oldRoot} `));
+  expect(expanded).not.toContain('not linked');
+  // Nothing has scrolled, and nothing was cleared to draw it.
+  expect(expanded.split('\n').at(-1)).toContain('q quit');
+  for (const clear of ['\x1b[2J', '\x1b[3J', '\x1bc']) expect(terminal.output()).not.toContain(clear);
+
+  terminal.press('q');
+  expect((await terminal.exited).exitCode).toBe(0);
+  expect(terminal.emulator.buffer.active.type).toBe('normal');
+  expect(terminal.text().trim()).toBe('');
+});
+
+test('capitals run backwards, and one key finds the line that wrote a slot', async () => {
+  const terminal = await openAtFirstStop();
+  const first = await move(terminal, 'e');
+  const stepped = await move(terminal, 'n');
+  expect(clockOf(stepped)).toBeGreaterThan(clockOf(first));
+  const back = await move(terminal, 'N');
+  expect(clockOf(back)).toBe(clockOf(first));
+  expect(back).toContain('◀ past');
+
+  expect(await move(terminal, 'e')).toContain('bn=128');
+  expect(clockOf(await move(terminal, 'E'))).toBe(clockOf(first));
+
+  await move(terminal, 'e');
+  terminal.press('2', 'home', 'down');
+  const data = /›.*\[0\]─▶ data (\d+)/.exec(await terminal.waitFor(/›.*\[0\]─▶ data/))?.[1];
+  await move(terminal, 'w');
+  const blamed = await terminal.waitFor(`write ${data} into slot 0`);
+  expect(currentLine(blamed)).toBe('SLOTS(b)[0] = ip->addrs[0];');
+  expect(blamed).toContain('bn=1)');
+});
+
+test('breakpoints by key and by cursor, and the prompt', async () => {
+  const terminal = await openAtFirstStop();
+  terminal.press('a');
+  await terminal.waitFor(/Breakpoint \d+ at/);
+  expect(await move(terminal, 'c')).toContain('stopped in balloc');
+  await terminal.waitFor('a ● balloc');
+  terminal.press('a');
+  expect(await move(terminal, 'f')).toContain('stopped in bmap');
+  await terminal.waitFor(/Value returned is \$1 = \d+/);
+
+  terminal.press('end', 'up', 'b');
+  await terminal.waitFor(/● +\d+ +return block;/);
+  expect(currentLine(await move(terminal, 'c'))).toBe('return block;');
+  terminal.press('b', 'up', 'up');
+  await terminal.waitFor(/› +\d+ +brelse\(b\);/);
+  const arrived = await move(terminal, 'enter');
+  expect(currentLine(arrived)).toBe('brelse(b);');
+  expect(arrived).toContain('bn=1)');
+
+  terminal.type(':print bn + 41\r');
+  await terminal.waitFor('$2 = 42');
+  terminal.press(':', 'up', 'backspace', '9', 'left', 'left', '1', 'enter');
+  await terminal.waitFor('$3 = 150');
+  terminal.type(':backtr\t');
+  await terminal.waitFor(/^ :backtrace/m);
+  terminal.press('enter');
+  await terminal.waitFor(/#1 .* writei \(/);
+  terminal.type(':brake bmap\r');
+  await terminal.waitFor('Did you mean "break"?');
+
+  terminal.type('?/wrote slot');
+  expect(await terminal.waitFor('“wrote slot”')).toMatch(/w +Go back in time/);
+  expect(terminal.text()).not.toContain('Quit.');
+});
+
+test('two processes wait in the IDE queue at once', async () => {
+  const commands = [
+    'send wc big & wc ls',
+    'break iderw if idequeue != 0',
+    'continue',
+    'delete',
+    'catch disk',
+    'continue',
+  ];
+  const terminal = open(commands.flatMap((command) => ['-x', command]));
+  await terminal.waitFor(/stopped in .*catchpoint/);
+  terminal.press('6');
+  const screen = await terminal.waitFor('2 waiting');
+  const [active, queued] = ['active', 'queued'].map((state) =>
+    new RegExp(`${state} +read +(\\d+) +\\w+ +for \\w+ \\((\\d+)\\)`).exec(screen),
+  );
+  expect(active?.[1], screen).not.toBe(queued?.[1]);
+  expect(active?.[2], screen).not.toBe(queued?.[2]);
+});
+
+test('while big runs, the profile and the tree are live, and the keys still work', async () => {
+  const terminal = await openAtFirstStop();
+  terminal.press('8', 'c');
+  const calls = (screen: string) => Number(/bmap ([\d,]+) +bread/.exec(screen)?.[1].replaceAll(',', ''));
+  const early = await terminal.waitFor((screen) => / running /.test(screen) && calls(screen) > 200);
+  expect(early).toMatch(/\w+ +█+\S* +\d+\.\d% +\d+\.\d%/);
+  expect(early).toMatch(/write amplification \d\.\d\d×/);
+  const later = await terminal.waitFor((screen) => calls(screen) > calls(early) && /2 Tree.*depth 2/.test(screen));
+  expect(later).toContain('writing file1');
+
+  terminal.press('enter');
+  await terminal.waitFor(/called from[\s\S]*its own lines.*\n.*\.[cS]:\d+/);
+  terminal.press('space');
+  await terminal.waitFor(/ stopped /);
+});
