@@ -35,6 +35,7 @@ function doubles(first: number, second: number): boolean {
 /** Enters some handler and returns nothing, or returns the chain of exceptions that ended in a triple fault. */
 export function deliver(cpu: Cpu, first: Fault, firstKind: 'interrupt' | 'exception'): ChainLink[] | undefined {
   const chain: Fault[] = [];
+  const cr2 = cpu.words[CR2];
   for (let event = first, kind = firstKind; ; kind = 'exception') {
     chain.push(event);
     if (event.address !== undefined) cpu.words[CR2] = event.address;
@@ -42,7 +43,10 @@ export function deliver(cpu: Cpu, first: Fault, firstKind: 'interrupt' | 'except
       enterHandler(cpu, event.vector, kind, event.errorCode);
       return undefined;
     } catch (thrown) {
-      if (!(thrown instanceof Fault)) throw thrown;
+      if (!(thrown instanceof Fault)) {
+        cpu.words[CR2] = cr2;
+        throw thrown;
+      }
       const next = thrown.vector === PAGE_FAULT ? thrown : new Fault(thrown.vector, (thrown.errorCode ?? 0) | EXTERNAL);
       if (kind === 'exception' && event.vector === DOUBLE_FAULT)
         return [...chain, next].map((link) => describe(cpu, link));

@@ -16,6 +16,7 @@ export const OF = 1 << 11;
 export const IOPL_SHIFT = 12;
 export const IOPL = 3 << IOPL_SHIFT;
 export const NT = 1 << 14;
+export const RF = 1 << 16;
 export const VM = 1 << 17;
 export const AC = 1 << 18;
 export const ID = 1 << 21;

@@ -2,8 +2,8 @@
 import { EIP, ESP, HALTED, SEGMENT_ATTRIBUTES, SEGMENT_BASE, SEGMENT_LIMIT } from '../memory/arena.js';
 import type { Cpu, Trap } from './cpu.js';
 import { Descriptor, INTERRUPT_GATE, TASK_GATE, TRAP_GATE } from './descriptor.js';
-import { Fault, INVALID_TSS, protectionFault, SEGMENT_NOT_PRESENT, Unsupported } from './faults.js';
-import { IF, NT, TF } from './flags.js';
+import { DEBUG, Fault, INVALID_TSS, protectionFault, SEGMENT_NOT_PRESENT, Unsupported } from './faults.js';
+import { IF, NT, RF, TF } from './flags.js';
 import { CS, IDTR, SS, TR } from './instruction.js';
 import { selectorFault } from './segments.js';
 
@@ -66,10 +66,11 @@ export function enterHandler(cpu: Cpu, vector: number, kind: Trap['kind'], error
   if (gate.is(TASK_GATE)) throw new Unsupported(TASK_SWITCHING);
   const code = gateTarget(cpu, gate);
   const { width } = gate;
+  const willRetry = kind === 'exception' && vector !== DEBUG;
 
   cpu.allOrNothing(() => {
     if (isInner(cpu, code)) switchToInnerStack(cpu, code.dpl, width);
-    cpu.push(cpu.flags, width);
+    cpu.push(willRetry ? cpu.flags | RF : cpu.flags, width);
     cpu.push(cpu.segments.selector(CS), width);
     cpu.push(cpu.words[EIP], width);
     if (errorCode !== undefined) cpu.push(errorCode, width);

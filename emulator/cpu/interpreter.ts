@@ -17,8 +17,9 @@ export interface Engine {
 }
 
 export interface InterruptController {
-  /** Hands over the most urgent vector. */
-  acknowledge(): number;
+  readonly mostUrgent: number;
+  /** The CPU has taken this vector. */
+  acknowledge(vector: number): void;
 }
 
 export class Interpreter implements Engine {
@@ -86,9 +87,14 @@ export class Interpreter implements Engine {
 
   private interrupt(): void {
     if (this.words[STEP_TRAP_DUE]) {
-      this.words[DR0 + 6] |= DR6_SINGLE_STEP;
       this.enter(new Fault(DEBUG), 'exception');
-    } else this.enter(new Fault(this.interrupts.acknowledge()), 'interrupt');
+      this.words[DR0 + 6] |= DR6_SINGLE_STEP;
+    } else {
+      // Entering comes first, because it may prove unsupported, and then nothing must have changed.
+      const vector = this.interrupts.mostUrgent;
+      this.enter(new Fault(vector), 'interrupt');
+      this.interrupts.acknowledge(vector);
+    }
   }
 
   private enter(event: Fault, kind: 'interrupt' | 'exception'): void {

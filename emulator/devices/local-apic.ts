@@ -74,11 +74,16 @@ export class LocalApic extends Device<State> implements MappedDevice, InterruptC
     this.updateLine();
   }
 
-  acknowledge(): number {
-    const vector = this.state.requested.shift() ?? this.register(SVR) & 0xff;
-    this.state.inService.unshift(vector);
+  /** The highest requested vector, or 0. */
+  get mostUrgent(): number {
+    return this.state.requested.at(0) ?? 0;
+  }
+
+  acknowledge(vector: number): void {
+    const { requested, inService } = this.state;
+    requested.splice(requested.indexOf(vector), 1);
+    inService.unshift(vector);
     this.updateLine();
-    return vector;
   }
 
   readRegister(offset: number): number {
@@ -122,7 +127,7 @@ export class LocalApic extends Device<State> implements MappedDevice, InterruptC
   }
 
   private updateLine(): void {
-    this.cpuLine(((this.state.requested.at(0) ?? 0) & PRIORITY_CLASS) > this.processorPriority);
+    this.cpuLine((this.mostUrgent & PRIORITY_CLASS) > this.processorPriority);
   }
 
   private startTimer(): void {

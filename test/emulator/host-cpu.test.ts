@@ -28,9 +28,7 @@ const leftOut = Object.values(LEFT_OUT).flatMap((names) => names.split(' '));
 const forms = ALL_FORMS.filter(({ mnemonic }) => !leftOut.includes(mnemonic));
 
 const random = new Random(FIRST_SEED);
-const generated = forms.flatMap((form) =>
-  trialsOf(random, form, ENCODINGS_PER_FORM, STATES_PER_ENCODING),
-);
+const generated = forms.flatMap((form) => trialsOf(random, form, ENCODINGS_PER_FORM, STATES_PER_ENCODING));
 
 function describeDifference(trial: Trial, host: Record<string, string>, ours: Record<string, string>): string[] {
   const names = Object.keys(host).filter((name) => host[name] !== ours[name]);
@@ -84,17 +82,20 @@ test('both engines give the same outcomes, undefined flags included', () => {
 describe.each([hostCpu(), qemu()].map((reference) => [reference.name, reference]))('%s', (_, reference) => {
   test('agrees with both engines on every form that it knows', (context) => {
     requireHost(context, !reference.obstacle, reference.obstacle);
-    const judged = onEngines().filter(({ trial, outcomes }) => reference.knows(trial.encoding.form) && reference.judges(trial, outcomes[0]));
+    const judged = onEngines().filter(
+      ({ trial, outcomes }) => reference.knows(trial.encoding.form) && reference.judges(trial, outcomes[0]),
+    );
     const expected = reference.run(judged.map(({ trial }) => trial));
     const differences = judged.flatMap(({ trial, outcomes }, index) => {
       const definedPart = definedPartOf(trial);
       const wanted = definedPart(expected[index]);
       return outcomes.flatMap((ours) => describeDifference(trial, wanted, definedPart(ours))).slice(0, 1);
     });
-    if (process.env.DUMP) require('node:fs').writeFileSync(`/tmp/oracle-${reference.name[0]}.txt`, differences.join('\n')), console.log(judged.length, generated.length, forms.length, forms.filter(reference.knows).length);
     expect(differences.slice(0, 10)).toEqual([]);
 
-    const ended = judged.filter(({ trial }, index) => expected[index].vector === undefined || ALWAYS_TRAPS.includes(trial.encoding.form.mnemonic));
+    const ended = judged.filter(
+      ({ trial }, index) => expected[index].vector === undefined || ALWAYS_TRAPS.includes(trial.encoding.form.mnemonic),
+    );
     const covered = new Set(ended.map(({ trial }) => trial.encoding.form));
     expect(forms.filter((form) => reference.knows(form) && !covered.has(form)).map(({ name }) => name)).toEqual([]);
     expect(expected.map(({ vector }) => vector)).toEqual(expect.arrayContaining([0, 6, 14]));

@@ -1,7 +1,16 @@
 // Paging, and code that changes under the CPU. A page fault's error code adds 1 for a present page, 2 for a write, 4
 // for ring 3 and 8 for a reserved bit. An entry's low bits are 1 present, 2 writable, 4 user, 0x20 accessed, 0x40 dirty.
 import { describe } from 'vitest';
-import { FRAME_A, FRAME_B, PAGE_A, PAGE_B, type Scenario, TABLE, testScenarios, UNMAPPED } from './support/scenarios.js';
+import {
+  FRAME_A,
+  FRAME_B,
+  PAGE_A,
+  PAGE_B,
+  type Scenario,
+  TABLE,
+  testScenarios,
+  UNMAPPED,
+} from './support/scenarios.js';
 
 const fault = (error: number, cr2: number) => ({ vector: 14, error, cr2 });
 const NO_WP = 'mov $0x80000011, %eax; mov %eax, %cr0';
@@ -10,7 +19,15 @@ const NO_FLUSH = 'a real TLB may keep the old entry';
 /** Every combination of rights in the two levels, ring, WP and direction, against the manual's table. */
 function rights(): Record<string, Scenario> {
   const scenarios = {};
-  for (const [directory, table] of [[7, 7], [7, 5], [5, 7], [7, 3], [3, 7], [3, 5], [1, 1]]) {
+  for (const [directory, table] of [
+    [7, 7],
+    [7, 5],
+    [5, 7],
+    [7, 3],
+    [3, 7],
+    [3, 5],
+    [1, 1],
+  ]) {
     for (const who of ['ring 3', 'ring 0', 'ring 0 without WP']) {
       for (const writes of [false, true]) {
         const user = who === 'ring 3';
@@ -56,7 +73,10 @@ describe('paging', () =>
       'movl $0x83, DIRECTORY + 8; movl $77, FRAME_A; mov 0x800000 + FRAME_A, %eax; mov DIRECTORY + 8, %ebx',
       { eax: 77, ebx: 0xa3 },
     ],
-    'a large page gets dirty itself': ['movl $0x83, DIRECTORY + 8; incl 0x800000 + FRAME_A; mov DIRECTORY + 8, %ebx', { ebx: 0xe3 }],
+    'a large page gets dirty itself': [
+      'movl $0x83, DIRECTORY + 8; incl 0x800000 + FRAME_A; mov DIRECTORY + 8, %ebx',
+      { ebx: 0xe3 },
+    ],
     'a large page has rights': ['movl $0x85, DIRECTORY + 8; to_user; here: movl $0, 0xb00000', fault(7, 0xb0_0000)],
     'a reserved bit in a large page faults': [
       'movl $0x200083, DIRECTORY + 8; here: mov 0x800000, %eax',
@@ -109,7 +129,11 @@ describe('paging', () =>
       'movl $3, FRAME_C; mov PAGE_A, %eax; movl $FRAME_C | 7, TABLE; invlpg PAGE_A; mov PAGE_A, %ebx',
       { eax: 0, ebx: 3 },
     ],
-    'a changed entry counts at once': ['mov PAGE_A, %eax; movl $0, TABLE; here: mov PAGE_A, %eax', fault(0, PAGE_A), NO_FLUSH],
+    'a changed entry counts at once': [
+      'mov PAGE_A, %eax; movl $0, TABLE; here: mov PAGE_A, %eax',
+      fault(0, PAGE_A),
+      NO_FLUSH,
+    ],
     'a table wiped by a string instruction counts': [
       'incl PAGE_B; mov $TABLE, %edi; mov $1024, %ecx; rep stosl; flush_tlb; here: mov PAGE_B, %eax',
       fault(0, PAGE_B),
@@ -127,7 +151,10 @@ describe('paging', () =>
        dec %ebp; jnz 1b; 3:`,
       { ebx: 80 },
     ],
-    'without paging, addresses are physical': ['mov $0x11, %eax; mov %eax, %cr0; movl $4, UNMAPPED; mov UNMAPPED, %ebx', { ebx: 4 }],
+    'without paging, addresses are physical': [
+      'mov $0x11, %eax; mov %eax, %cr0; movl $4, UNMAPPED; mov UNMAPPED, %ebx',
+      { ebx: 4 },
+    ],
     'where there is no RAM, reads give ones and writes are lost': [
       'movl $0x40000083, DIRECTORY + 8; movl $1, 0x800000; mov 0x800000, %eax',
       { eax: 0xffff_ffff },
@@ -145,8 +172,14 @@ describe('self-modifying code', () =>
       'mov $300, %ecx; 1: add $0x10000, %eax; incl 1b + 1; loop 1b',
       { eax: 300 * 0x1_0000 + (299 * 300) / 2 },
     ],
-    'a hot loop can change its own opcode': ['mov $301, %ecx; 1: inc %eax; xorb $3, 1b; loop 1b', { eax: 151, ebx: 150 }],
-    'data beside hot code is just data': ['mov $500, %ecx; 1: incl 2f; loop 1b; mov 2f, %eax; jmp 3f; 2: .long 0; 3:', { eax: 500 }],
+    'a hot loop can change its own opcode': [
+      'mov $301, %ecx; 1: inc %eax; xorb $3, 1b; loop 1b',
+      { eax: 151, ebx: 150 },
+    ],
+    'data beside hot code is just data': [
+      'mov $500, %ecx; 1: incl 2f; loop 1b; mov 2f, %eax; jmp 3f; 2: .long 0; 3:',
+      { eax: 500 },
+    ],
     'code changed through another mapping is seen': [
       `${returning(1, 'PAGE_A')}; call PAGE_A; mov %eax, %ebx; movb $2, FRAME_A + 1; call PAGE_A`,
       { ebx: 1, eax: 2 },
@@ -174,5 +207,8 @@ describe('self-modifying code', () =>
        invlpg PAGE_B; call PAGE_B - 2`,
       { eax: 0x301 },
     ],
-    'a push can overwrite code': ['mov %esp, %ebx; mov $1f + 5, %esp; push $7; 1: mov $1, %eax; mov %ebx, %esp', { eax: 7 }],
+    'a push can overwrite code': [
+      'mov %esp, %ebx; mov $1f + 5, %esp; push $7; 1: mov $1, %eax; mov %ebx, %esp',
+      { eax: 7 },
+    ],
   }));

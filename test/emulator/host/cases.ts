@@ -1,6 +1,23 @@
 // Random cases for one instruction form: an encoding, and states that aim its operands at and around the data pages.
 import { littleEndian } from '../support/build.js';
-import { type Address, CS, DS, EAX, EBP, ECX, EDI, EDX, ES, ESI, ESP, type Encoding, encode, type Form, isString, SS } from '../support/encoder.js';
+import {
+  type Address,
+  CS,
+  DS,
+  EAX,
+  EBP,
+  ECX,
+  EDI,
+  EDX,
+  type Encoding,
+  ES,
+  ESI,
+  ESP,
+  encode,
+  type Form,
+  isString,
+  SS,
+} from '../support/encoder.js';
 import type { Random } from '../support/random.js';
 import { PC } from './records.js';
 import { type Case, DATA, ENTRY, LDT, PAGE, PATCH_BYTES, SEGMENTS, type Segment, WRITABLE_BYTES } from './world.js';
@@ -74,7 +91,12 @@ function chooseEncoding(random: Random, form: Form, segments: Segment[], address
   // With a register operand, these opcodes are the VEX and EVEX prefixes.
   const mustBeMemory = [0x62, 0xc4, 0xc5, 0x0f01].includes(form.opcode);
   return encode(random, form, {
-    ...{ defaultSize: segments[CS].small ? 2 : 4, addressSize, segment, prefixes: plain && !isString(form) ? [] : prefixesFor(random, form) },
+    ...{
+      defaultSize: segments[CS].small ? 2 : 4,
+      addressSize,
+      segment,
+      prefixes: plain && !isString(form) ? [] : prefixesFor(random, form),
+    },
     operandSize: form.mnemonic !== 'bswap' && (plain?.narrow ?? random.oneIn(3)) ? 2 : 4,
     inMemory: mustBeMemory || (form.operands.includes('M') ? !random.oneIn(12) : (plain?.inMemory ?? random.oneIn(2))),
     displacement: (isAlone) => (isAlone ? place(random) - (segments[segment ?? DS]?.base ?? 0) : random.value()),
@@ -92,7 +114,11 @@ function chooseState(random: Random, encoding: Encoding, segments: Segment[]): T
     patches.push({ at: start, bytes: padded.map((_, index) => padded[start + index - at] ?? 0) });
   };
   /** Sets an address register so that the operand lies at `target`, as nearly as may be. Gives where it does lie. */
-  const aim = ({ segment, base, index, scale = 1, displacement = 0 }: Partial<Address>, size: number, target: number) => {
+  const aim = (
+    { segment, base, index, scale = 1, displacement = 0 }: Partial<Address>,
+    size: number,
+    target: number,
+  ) => {
     const origin = segments[segment]?.base ?? 0;
     const offset = () => displacement + (registers[base] ?? 0) + (registers[index] ?? 0) * scale;
     const cut = (value: number) => (size === 2 ? value & 0xffff : value >>> 0);
@@ -108,9 +134,12 @@ function chooseState(random: Random, encoding: Encoding, segments: Segment[]): T
   const takesSelector = TAKES_SELECTOR.test(form.mnemonic);
   const operandBytes = (): number[] => {
     const first = random.oneIn(4) ? registers[random.pick([EAX, reg])] : random.value();
-    if (!takesSelector) return [first, random.oneIn(2) ? registers[EDX] : random.value()].flatMap((v) => littleEndian(v));
+    if (!takesSelector)
+      return [first, random.oneIn(2) ? registers[EDX] : random.value()].flatMap((v) => littleEndian(v));
     const offset = /Far|iret|Pointer/.test(form.mnemonic) ? [first] : [];
-    return [...offset, selector(random, form), random.word() & ~VIRTUAL_8086_FLAGS].flatMap((value) => littleEndian(value, operandSize));
+    return [...offset, selector(random, form), random.word() & ~VIRTUAL_8086_FLAGS].flatMap((value) =>
+      littleEndian(value, operandSize),
+    );
   };
 
   if (/^i?div$/.test(form.mnemonic) && !random.oneIn(3)) registers[EDX] = random.pick([0, 0, 1, 0xffff_ffff]);
@@ -135,7 +164,8 @@ function chooseState(random: Random, encoding: Encoding, segments: Segment[]): T
     patch(aim({ segment: ES, base: EDI }, addressSize, target), run.with(random.below(16), random.below(256)));
   }
   // An operand addressed through ESP keeps the stack where it is.
-  if (address && !(address.base === ESP && patches.length > 0)) patch(aim(address, addressSize, place(random)), operandBytes());
+  if (address && !(address.base === ESP && patches.length > 0))
+    patch(aim(address, addressSize, place(random)), operandBytes());
 
   // Returning to a 16-bit stack leaves the upper half of ESP as the kernel had it.
   if (stackSize === 2) registers[ESP] = (registers[ESP] & 0xffff) | (PC.stackTop & ~0xffff);

@@ -34,7 +34,9 @@ function undefinedFlags(trial: Trial): number {
   if (!SHIFTS.test(form.mnemonic)) return secondOpinion([...trial.bytes, 0, 0, 0, 0], 32).undefinedFlags;
   const count = shiftCount(trial);
   const losesCarry = /^sh[lr]$/.test(form.mnemonic) && count >= (form.operands[0] === 'Eb' ? 8 : operandSize * 8);
-  return (count > 1 ? FLAGS.OF : 0) | (count > 0 && form.mnemonic[0] === 's' ? FLAGS.AF : 0) | (losesCarry ? FLAGS.CF : 0);
+  return (
+    (count > 1 ? FLAGS.OF : 0) | (count > 0 && form.mnemonic[0] === 's' ? FLAGS.AF : 0) | (losesCarry ? FLAGS.CF : 0)
+  );
 }
 
 /** Whether the manuals say what this trial does at all. The outcome is the emulator's. */
@@ -51,7 +53,8 @@ export function definedPartOf(trial: Trial): (outcome: Outcome) => Record<string
   const { form, reg, address } = trial.encoding;
   const { mnemonic } = form;
   const unspecified = undefinedFlags(trial);
-  const hasSeveral = SEVERAL_ACCESSES.test(mnemonic) || (address !== undefined && /^(push|pop|call|arpl)$/.test(mnemonic));
+  const hasSeveral =
+    SEVERAL_ACCESSES.test(mnemonic) || (address !== undefined && /^(push|pop|call|arpl)$/.test(mnemonic));
   return ({ state, vector, error, cr2, digest, changed }) => {
     const faulted = MEMORY_FAULTS.includes(vector);
     // Intel's CPUs put the flags back when a repeated comparison faults, and AMD's need not.

@@ -58,7 +58,9 @@ export function unpack(output: Uint8Array, cases: world.Case[], lead = 0): world
     const record = Array.from(all.subarray(index * OUTCOME_WORDS, (index + 1) * OUTCOME_WORDS));
     const state = record.slice(0, 16).map((value, place) => (place >= world.SELECTORS ? value & 0xffff : value));
     const [trap, error, cr2, digest] = record.slice(16);
-    const listed = Array.from({ length: world.LISTED_CHANGES }, (_, place) => record.slice(20 + 2 * place, 22 + 2 * place));
+    const listed = Array.from({ length: world.LISTED_CHANGES }, (_, place) =>
+      record.slice(20 + 2 * place, 22 + 2 * place),
+    );
     const start = one.state[world.EIP];
     const reachedBreakpoint = trap === 3 && state[world.EIP] === start + one.bytes.length + 1;
     const vector = reachedBreakpoint || (one.branches && trap === 1) ? undefined : trap;

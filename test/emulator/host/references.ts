@@ -35,7 +35,11 @@ function linuxProgram(bits: 32 | 64) {
       writeFileSync(program, elf, { mode: 0o755 });
       writeFileSync(input, pack(trials, lead));
       const files = [openSync(input, 'r'), openSync(output, 'w')];
-      const { status, signal, error } = spawnSync(program, { cwd: folder, stdio: [...files, 'ignore'], timeout: 300_000 });
+      const { status, signal, error } = spawnSync(program, {
+        cwd: folder,
+        stdio: [...files, 'ignore'],
+        timeout: 300_000,
+      });
       for (const file of files) closeSync(file);
       if (status !== 0) throw new Error(`the ${bits}-bit runner ended with ${error?.message ?? signal ?? status}`);
       return unpack(readFileSync(output), trials, lead);
@@ -54,7 +58,9 @@ const IN_64_BIT_MODE = {
   judges(trial: Trial) {
     const { form, addressSize, operandSize, segment, address } = trial.encoding;
     const isRipRelative = address?.isBareModRm;
-    const operandSizeFits = /^(push|pop)/.test(form.mnemonic) ? operandSize === 2 : operandSize === 4 || !trial.branches;
+    const operandSizeFits = /^(push|pop)/.test(form.mnemonic)
+      ? operandSize === 2
+      : operandSize === 4 || !trial.branches;
     return isFlat(trial) && addressSize === 4 && segment !== CS && !isRipRelative && operandSizeFits;
   },
 };

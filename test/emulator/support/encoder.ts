@@ -70,7 +70,10 @@ function memoryOperand(random: Random, choices: Choices, reg: number) {
   const displacement = size > 1 ? choices.displacement(base === undefined) : size && (random.value() << 24) >> 24;
   const isBareModRm = base === undefined && bytes.length === 1;
   const segment = choices.segment ?? (base === ESP || base === EBP ? SS : DS);
-  return { bytes: [...bytes, ...littleEndian(displacement, size)], address: { segment, base, index, scale, displacement, isBareModRm } };
+  return {
+    bytes: [...bytes, ...littleEndian(displacement, size)],
+    address: { segment, base, index, scale, displacement, isBareModRm },
+  };
 }
 
 export function encode(random: Random, form: Form, choices: Choices) {

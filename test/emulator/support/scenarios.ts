@@ -11,7 +11,8 @@ export const [FRAME_A, FRAME_B, FRAME_C] = [0x30_2000, 0x30_0000, 0x30_1000];
 export const [DIRECTORY, TABLE, KERNEL_STACK, USER_STACK] = [0x20_3000, 0x20_5000, 0x20_8000, 0x20_a000];
 export const [SPARE, SPARE2, SYSTEM_CALL] = [0x30, 0x38, 64];
 
-const REPORT = 'cr2 handlerSs fs ds handlerFlags edi esi ebp handlerEsp ebx edx ecx eax vector error eip cs eflags esp ss';
+const REPORT =
+  'cr2 handlerSs fs ds handlerFlags edi esi ebp handlerEsp ebx edx ecx eax vector error eip cs eflags esp ss';
 const REPORT_BYTES = 80;
 
 function parseReport(bytes: Uint8Array): Record<string, number> {
@@ -78,7 +79,8 @@ export function testScenarios(scenarios: Record<string, Scenario>): void {
     const resolve = (value) => (typeof value === 'string' ? built.address(name, value) : value);
     return Object.fromEntries(Object.entries(all).map(([key, value]) => [key, resolve(value)]));
   };
-  const relevant = (report, name: string) => Object.fromEntries(Object.keys(expected(name)).map((key) => [key, report[key]]));
+  const relevant = (report, name: string) =>
+    Object.fromEntries(Object.keys(expected(name)).map((key) => [key, report[key]]));
 
   describe.each(Object.keys(ENGINES))('%s', (engine) => {
     for (const name of names) {
