@@ -1,6 +1,7 @@
 // The real screen, driven through a pseudo-terminal as a student would drive it.
 import { expect, test } from 'vitest';
-import { clockOf, currentLine, move, nextUntil, open, openAtFirstStop } from './screen-steps.js';
+import { clockOf, currentLine, move, nextUntil } from '../support/stepping.js';
+import { open, openAtFirstStop } from './open.js';
 
 test.each([
   { columns: 80, rows: 24, env: { CI: 'true' } },

@@ -7,8 +7,9 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { packagePath } from '../../src/paths.js';
 import { requireHost } from '../support/host.js';
+import { FIRST_STOP, move } from '../support/stepping.js';
 import { COMMAND, type TestTerminal } from '../support/terminal.js';
-import { FIRST_STOP, move, open, openAtFirstStop } from './screen-steps.js';
+import { open, openAtFirstStop } from './open.js';
 
 function isFramed(screen: string, columns: number, rows: number) {
   const lines = screen.split('\n');

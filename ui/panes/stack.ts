@@ -34,7 +34,7 @@ function valueLine({ value, meaning, changed }: VariableView, width: number): Li
   if (!meaning) return markedValue(value, changed);
   const bare = value.replace(/ <.*>$/, '');
   const wordings = [value, bare].map((text) => line(markedValue(text, changed), span(` ${meaning}`, 'faint')));
-  return firstThatFits(bare.startsWith('0x') ? [...wordings, markedValue(`→ ${meaning}`, changed)] : wordings, width);
+  return firstThatFits(bare.startsWith('0x') ? [...wordings, markedValue(meaning, changed)] : wordings, width);
 }
 
 function variableEntries(variables: readonly VariableView[], indent: string, width: number): Entry[] {

@@ -1,46 +1,12 @@
 // The indirection tree. The session folds it and words each row; this pane lights bmap's path and lets the user browse.
-import type { TreeCall, TreeRow, TreeView } from '../../src/probes/tree-view.js';
+import type { TreeRow, TreeView } from '../../src/probes/tree-view.js';
 import type { ViewRequest, Views } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
-import { byteSize, grouped } from '../text/format.js';
-import { firstThatFits, join, type Line, line, span, wrap } from '../text/line.js';
 import { examineBinding } from './marks.js';
 import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
+import { fileLine, heading, rowCaption } from './tree-heading.js';
 import { branchColumn, treeLines } from './tree-rows.js';
-
-/** What the frame takes of the top border for the pane's number and name. */
-const TITLE_WIDTH = 11;
-
-function callLine({ text, indices, active, result }: TreeCall, width: number): Line {
-  const sum = line(span(text, active ? 'strong' : 'faint'));
-  const slots = indices.map((index) => span(`[${index}]`, active ? 'current' : 'faint'));
-  const way = slots.length > 0 && line(span('slots ', 'faint'), slots);
-  const outcome = result !== undefined && span(`returned ${result}`, active ? undefined : 'faint');
-  const wordings = [[sum, way, outcome], [sum, outcome], [sum]];
-  return firstThatFits(
-    wordings.map((parts) => join(parts, '   ')),
-    width,
-  );
-}
-
-function heading({ call, notes }: TreeView, { width, height }: Viewport): Line[] {
-  const lines = [
-    ...(call ? [callLine(call, width)] : []),
-    ...notes.flatMap((note) => wrap(line(span(note, 'warning')), width)),
-  ];
-  if (height >= 14 && lines.length > 0) lines.push([]);
-  return lines.slice(0, height >> 1);
-}
-
-/** Where the row under the cursor is stored, and which part of the file it leads to. */
-function rowCaption({ slot, logical, kind }: TreeRow): Line {
-  const home =
-    slot && (slot.inum === undefined ? `slot ${slot.index} of table ${slot.block}` : `in inode ${slot.inum}`);
-  const part =
-    logical !== undefined && `${kind === 'run' || kind === 'table' ? 'from ' : ''}logical block ${grouped(logical)}`;
-  return line(span([home, part].filter(Boolean).join(', '), 'faint'));
-}
 
 export class TreePane implements Pane {
   readonly title = 'Tree';
@@ -100,8 +66,7 @@ export class TreePane implements Pane {
     const lines = treeLines(tree.rows, this.scroll.from, shown.length, viewport.width);
     const rows = shown.map(({ selected }, offset) => ({ line: lines[offset], selected }));
     const caption = viewport.focused && this.scroll.item ? rowCaption(this.scroll.item) : undefined;
-    const brief = `${tree.path ?? `inode ${tree.inum}`}  ${byteSize(tree.size)}  depth ${tree.depth}`;
-    const subtitle = firstThatFits([line(tree.title), line(brief)], viewport.width - TITLE_WIDTH);
+    const subtitle = fileLine(tree, viewport.width);
     return { subtitle, rows: [...plainRows(head), ...rows], extent: this.scroll, caption };
   }
 

@@ -1,20 +1,7 @@
-// Steps that the tests of the real screen share.
-import { onTestFinished } from 'vitest';
-import { openTerminal, type TerminalOptions, type TestTerminal } from '../support/terminal.js';
+// Steps the debugger from its keys, and reads where it is from its screen.
+import type { TestTerminal } from './terminal.js';
 
 export const FIRST_STOP = /stopped in bmap\(ip=\/file1, bn=0\)/;
-
-export function open(args: string[], options?: TerminalOptions) {
-  const terminal = openTerminal(args, options);
-  onTestFinished(() => terminal.close());
-  return terminal;
-}
-
-export async function openAtFirstStop(options?: TerminalOptions) {
-  const terminal = open([], options);
-  await terminal.waitFor(FIRST_STOP);
-  return terminal;
-}
 
 export function clockOf(screen: string) {
   return Number(/ t ([\d,]+)$/m.exec(screen)?.[1].replaceAll(',', ''));

@@ -1,0 +1,51 @@
+// The words around the indirection tree: the file, how full its tree is, and what bmap was asked.
+import type { TreeCall, TreeRow, TreeView } from '../../src/probes/tree-view.js';
+import type { Size } from '../terminal/terminal.js';
+import { bar, byteSize, grouped } from '../text/format.js';
+import { firstThatFits, join, type Line, line, span, spread, wrap } from '../text/line.js';
+
+/** What the frame takes of the top border for the pane's number and name. */
+const TITLE_WIDTH = 11;
+const GAUGE_WIDTH = 12;
+
+export function fileLine({ title, path, inum, size, depth }: TreeView, width: number): Line {
+  const brief = `${path ?? `inode ${inum}`}  ${byteSize(size)}  depth ${depth}`;
+  return firstThatFits([line(title), line(brief)], width - TITLE_WIDTH);
+}
+
+function callLine({ text, indices, active, result }: TreeCall, width: number): Line {
+  const sum = line(span(text, active ? 'strong' : 'faint'));
+  const slots = indices.map((index) => span(`[${index}]`, active ? 'current' : 'faint'));
+  const way = slots.length > 1 && line(span('slots ', 'faint'), slots);
+  const outcome = result !== undefined && span(`returned ${result}`, active ? undefined : 'faint');
+  const wordings = [[sum, way, outcome], [sum, outcome], [sum]];
+  return firstThatFits(
+    wordings.map((parts) => join(parts, '   ')),
+    width,
+  );
+}
+
+/** It fills up as an expansion comes near. */
+function gauge({ blocks, capacity }: TreeView['fill']): Line {
+  const text = ` ${grouped(blocks)} of ${grouped(capacity)} ${capacity === 1 ? 'block' : 'blocks'}`;
+  return line(bar(blocks / capacity, GAUGE_WIDTH, 1), span(text, 'faint'));
+}
+
+/** The rows above the tree. They never take more than half of the pane. */
+export function heading({ call, notes, fill }: TreeView, { width, height }: Size): Line[] {
+  const asked = call && callLine(call, width);
+  const warnings = notes.flatMap((note) => wrap(line(span(note, 'warning')), width));
+  const lines =
+    height >= 14
+      ? [gauge(fill), asked ?? [], ...warnings, []]
+      : [asked ? spread(asked, gauge(fill), width) : gauge(fill), ...warnings];
+  return lines.slice(0, height >> 1);
+}
+
+/** Where a row's pointer is stored, and which part of the file it leads to. */
+export function rowCaption({ slot, logical, kind }: TreeRow): Line {
+  const home = slot && (slot.inum === undefined ? `slot ${slot.index} of table ${slot.block}` : `in inode ${slot.inum}`);
+  const isSeveral = kind === 'run' || kind === 'table';
+  const part = logical !== undefined && `${isSeveral ? 'from ' : ''}logical block ${grouped(logical)}`;
+  return line(span([home, part].filter(Boolean).join(', '), 'faint'));
+}
