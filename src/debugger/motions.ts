@@ -129,7 +129,7 @@ export class Motions {
   private *run(body: Operation<Landing>, breakpoints: boolean, mayStop?: () => boolean): Operation {
     this.pacer.interrupted = false;
     // A breakpoint on the present instruction must not stop the machine again.
-    this.history.callHooks();
+    this.target.machine.callHooks();
     const stopListening = breakpoints ? this.breakpoints.listen(mayStop) : undefined;
     let landing: Landing;
     try {
@@ -161,7 +161,7 @@ export class Motions {
 
   private land({ reason, ...focus }: Landing) {
     // The probes see the present instruction too, so that a moment looks the same however it was reached.
-    this.history.callHooks();
+    this.target.machine.callHooks();
     this.stack.reset(focus);
     return { reason, notes: this.notes.splice(0) };
   }

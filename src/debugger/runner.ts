@@ -95,7 +95,7 @@ export class Runner {
 
   /** A breakpoint on the instruction where the machine comes to rest has its turn now, or it would have none. */
   private checkPresent(): void {
-    this.history.callHooks();
+    this.target.machine.callHooks();
     this.checkStop({ kind: 'hook' });
   }
 

@@ -169,8 +169,7 @@ describe('who wrote this slot', () => {
 describe('thinning', () => {
   const fill = (budgetBytes) => {
     const checkpoints = new Checkpoints(budgetBytes);
-    for (let clock = 0; clock <= 5000; clock++)
-      checkpoints.add({ snapshot: { clock, board: { ram: [[new Uint8Array(800)]], disk: [] } } });
+    for (let clock = 0; clock <= 5000; clock++) checkpoints.add({ snapshot: { clock, bytesNotIn: () => 1000 } });
     return checkpoints;
   };
 

@@ -111,7 +111,7 @@ export class Breakpoints {
 
   /** Lets breakpoints stop the machine, until the returned function is called. */
   listen(mayStop: () => boolean = () => true): () => void {
-    for (const { trigger } of this.entries.values()) trigger.refresh?.();
+    this.refresh();
     this.mayStop = mayStop;
     return () => {
       this.mayStop = undefined;
@@ -120,6 +120,11 @@ export class Breakpoints {
         this.notes.push(`The step passed breakpoint ${id} in another process or in an interrupt.`);
       this.passed.clear();
     };
+  }
+
+  /** For when the machine has changed while nothing listened. */
+  refresh(): void {
+    for (const { trigger } of this.entries.values()) trigger.refresh?.();
   }
 
   takeHits(): Hit[] {

@@ -17,24 +17,6 @@ interface Entry extends Checkpoint {
   bytes: number;
 }
 
-/** What a JavaScript engine spends on an array besides its content. */
-const ARRAY_OVERHEAD_BYTES = 200;
-
-/** The pages and sectors that one snapshot does not share with another. */
-function bytesNotIn({ board }: Snapshot, other: Snapshot): number {
-  let bytes = 0;
-  for (const part of ['ram', 'disk'] as const) {
-    for (const [number, chunk] of board[part].entries()) {
-      const theirs = other.board[part][number];
-      if (!chunk || chunk === theirs) continue;
-      for (const [slot, value] of chunk.entries()) {
-        if (value && value !== theirs?.[slot]) bytes += value.byteLength + ARRAY_OVERHEAD_BYTES;
-      }
-    }
-  }
-  return bytes;
-}
-
 export class Checkpoints {
   /** In order of time. The first and the last are never thinned away. */
   private entries: Entry[] = [];
@@ -86,7 +68,7 @@ export class Checkpoints {
 
   private measure(index: number): void {
     const entry = this.entries[index];
-    if (entry && index > 0) entry.bytes = bytesNotIn(entry.snapshot, this.entries[index - 1].snapshot);
+    if (entry && index > 0) entry.bytes = entry.snapshot.bytesNotIn(this.entries[index - 1].snapshot);
   }
 
   /** The one whose loss leaves the smallest gap for its distance from `now`. */

@@ -21,7 +21,6 @@ export class History {
   checkpoints?: Checkpoints;
   private crashes: number[] = [];
   private unsavedMs = 0;
-  private hooksOwed = true;
 
   constructor(
     private readonly machine: Machine,
@@ -51,20 +50,9 @@ export class History {
     const startedAt = performance.now();
     const stop = machine.run(Math.min(until, sampleAt, machine.clock + SLICE_TICKS));
     this.unsavedMs += performance.now() - startedAt;
-    this.hooksOwed = stop.kind === 'time' || stop.kind === 'idle';
     if (machine.clock === sampleAt) probes.sample();
     this.end = Math.max(this.end, machine.clock);
     return stop;
-  }
-
-  /** Calls the hooks of the instruction that is about to execute, if a run has ended just short of that. */
-  callHooks(): void {
-    const { machine } = this;
-    if (!this.hooksOwed || machine.cpu.interruptDue || machine.cpu.halted) return;
-    this.hooksOwed = false;
-    const remove = machine.onExecute(machine.cpu.segmentBase('cs') + machine.cpu.register('eip'), () => true);
-    machine.run(machine.clock + 1);
-    remove();
   }
 
   checkpoint(): void {
@@ -86,7 +74,6 @@ export class History {
     const { snapshot, observations } = this.checkpoints.at(time);
     this.machine.restore(snapshot);
     this.probes.restore(observations);
-    this.hooksOwed = true;
     this.unsavedMs = 0;
   }
 

@@ -9,10 +9,10 @@ const APPROACH = 8;
 /** A replay this short is not worth a checkpoint. */
 const NEAR_TICKS = 20_000;
 
-/** What a backward search looks for. */
+/** What a backward search looks for. Its hooks must stop the machine at each event. */
 export interface Lookout<T> {
-  /** Called whenever the machine has been put back: sets hooks that stop it at each event, and returns their remover. */
-  arm(): () => void;
+  /** Called whenever the machine has been put back. */
+  onRewind?(): void;
   /** Called whenever the machine pauses: the events since the last call. */
   collect(): Found<T>[];
 }
@@ -52,15 +52,11 @@ export class Replay {
       const collect = () => {
         for (const found of lookout.collect()) if (found.time < before && found.time >= (last?.time ?? 0)) last = found;
       };
-      const disarm = lookout.arm();
-      try {
-        yield* this.play(end, () => (before - end + machine.clock - from) / (before - history.start), collect);
-        // Stretches overlap by one instruction, since a checkpoint may have been taken after its hooks were called.
-        history.callHooks();
-        collect();
-      } finally {
-        disarm();
-      }
+      lookout.onRewind?.();
+      yield* this.play(end, () => (before - end + machine.clock - from) / (before - history.start), collect);
+      // Stretches overlap by one instruction, since a checkpoint may have been taken after its hooks were called.
+      machine.callHooks();
+      collect();
       if (last) return last;
       end = from;
     }
@@ -76,7 +72,12 @@ export class Replay {
       return true;
     };
     const collect = () => events.splice(0).map((event) => ({ time: this.machine.clock, event }));
-    return yield* this.findLast(before, { arm: () => arm(report), collect });
+    const disarm = arm(report);
+    try {
+      return yield* this.findLast(before, { collect });
+    } finally {
+      disarm();
+    }
   }
 
   /** Replays from the present to `until`. */

@@ -15,7 +15,13 @@ export function* reverseContinue({ machine }: Target, replay: Replay, breakpoint
     ].filter(({ event }) => event.length > 0);
   };
   for (let before = machine.clock; breakpoints.anyEnabled; ) {
-    const found = yield* replay.findLast(before, { arm: () => breakpoints.listen(), collect });
+    const stopListening = breakpoints.listen();
+    let found: Found<Hit[]> | undefined;
+    try {
+      found = yield* replay.findLast(before, { onRewind: () => breakpoints.refresh(), collect });
+    } finally {
+      stopListening();
+    }
     if (!found) break;
     yield* replay.seek(found.time);
     const landing = breakpoints.accept(found.event);

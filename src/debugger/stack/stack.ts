@@ -2,6 +2,7 @@
 //
 // The first instruction of an inlined function is also the call to it. Which of the two the user is at depends on how
 // they came: `depth` says how far into the chain of inlined functions the stack is shown.
+import type { Frame } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import type { Landing } from '../operation.js';
 import { depthOnArrival } from '../stepping/places.js';
@@ -41,7 +42,9 @@ export class Stack {
     const view = this.current;
     if (!view.frames) {
       const all = backtrace(this.target, view.site);
-      view.frames = all.slice(all.findIndex((frame) => !frame.inlined || frame.inlineDepth <= view.depth));
+      const isEntered = (frame: Frame): boolean =>
+        frame.inlineDepth <= view.depth || (frame.head?.machine === frame.machine && isEntered(frame.head));
+      view.frames = all.slice(all.findIndex(isEntered));
     }
     return view.frames;
   }

@@ -5,7 +5,17 @@ import { type Landing, removeAll } from '../operation.js';
 import type { Position, Target } from '../target.js';
 import type { Operation } from '../types.js';
 import { callsBefore, flowAt, INT_BYTES } from './flow.js';
-import { isRestOf, type Place, placeOf, placeWithin, sameFunction, sameLine, statementAt } from './places.js';
+import {
+  callDepth,
+  isInlineEntry,
+  isRestOf,
+  type Place,
+  placeOf,
+  placeWithin,
+  sameFunction,
+  sameLine,
+  statementAt,
+} from './places.js';
 import { type Tick, Trace } from './trace.js';
 
 const stepped = (newFrame: boolean, depth?: number): Landing => ({ reason: { kind: 'step', newFrame }, depth });
@@ -35,7 +45,7 @@ export class BackwardStepper {
     let tick = this.trace.now();
     if (!tick.info.lineAt(tick.pc)) return yield* this.instruction(into);
     const start = placeOf(tick.info, tick.pc, depth);
-    if (depth > 0 && start.path[depth]?.entry === tick.pc) return stepped(true, depth - 1);
+    if (isInlineEntry(start, tick.pc)) return stepped(true, callDepth(start) - 1);
     let { path } = start;
     let newFrame = false;
     // The earliest statement seen so far of the line that ran last.
@@ -68,7 +78,7 @@ export class BackwardStepper {
         if (!sameLine(placeOf(tick.info, tick.pc, goal.place.path.length - 1), goal.place) || into) break;
       }
       goal = { time: tick.time, place };
-      if (place.path.length > 1 && place.path[place.path.length - 1].entry === tick.pc) break;
+      if (isInlineEntry(place, tick.pc)) break;
     }
     yield* this.replay.seek(goal.time);
     return stepped(newFrame || !sameFunction(goal.place, start), goal.place.path.length - 1);
@@ -77,7 +87,7 @@ export class BackwardStepper {
   /** To the first instruction of the inlined function that is innermost in `place`. */
   *toInlineEntry(place: Place): Operation<void> {
     let tick = this.trace.now();
-    while (tick.pc !== place.path[place.path.length - 1].entry) {
+    while (!isInlineEntry(place, tick.pc)) {
       const previous = yield* this.previous(tick);
       if (calls(previous)) break;
       tick = returns(previous) ? yield* this.callOf(tick, previous) : previous;

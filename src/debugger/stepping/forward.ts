@@ -37,7 +37,7 @@ export class ForwardStepper {
       return yield* this.instruction(into);
     }
     let from = placeOf(info, target.pc, depth);
-    if (into && from.opensInline) return stepped(true, depth + 1);
+    if (into && from.opensInline) return stepped(true, from.path.length);
     let frameAddress = this.frameAddress(info);
     let newFrame = false;
     for (;;) {
@@ -71,8 +71,10 @@ export class ForwardStepper {
   *leaveInline(info: DebugInfo, place: Place): Operation<void> {
     const { target } = this;
     const inside = () => sameFunction(placeWithin(info, target.pc, place.path), place);
-    // Optimised code mixes the caller's instructions in, so only a statement of the caller's ends the function.
-    while (inside() || !statementAt(info, target.pc, place.path, true)) {
+    // Optimised code mixes the caller's instructions in, so it takes a statement or a call of the caller's to end it.
+    const callerGoesOn = () =>
+      statementAt(info, target.pc, place.path, true) || flowAt(target.guest, target.pc) === 'call';
+    while (inside() || !callerGoesOn()) {
       if ((yield* this.execute(false)) === 'return') return;
     }
   }
