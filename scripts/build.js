@@ -48,6 +48,7 @@ step('compiling TypeScript', [...SOURCE_FOLDERS, 'tsconfig.json', 'package-lock.
   for (const folder of SOURCE_FOLDERS) rmSync(join('dist', folder), { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   run(process.execPath, ['scripts/bundle-screen.js']);
+  run(process.execPath, ['scripts/bundle-session.js']);
 });
 
 step('building the guest kernel', ['kernel', 'src/toolchain', 'package-lock.json'], 'dist/guest/.stamp', () =>

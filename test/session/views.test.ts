@@ -81,6 +81,14 @@ test('a step marks just the variable and the table slot that it changed', async 
   expect(changed.map(({ text }) => Number(text))).toEqual([oldRoot]);
 });
 
+test('the memory view follows bmap: to the new root before it is linked, then to the slot being filled', async () => {
+  await run('expansion', 'expansion', 'next 3');
+  const root = views().stack.variables.find(({ name }) => name === 'root').value;
+  expect(views().memory).toMatchObject({ title: expect.stringContaining(`disk block ${root}:`), format: 'table' });
+  await run('tbreak bmap if bn == 128 + 100', 'continue', 'finish');
+  expect(views().memory.rows.map(({ label }) => label)).toContain(' [96]');
+});
+
 test('registers are marked against the stop before, even if nobody looked then', async () => {
   const read = (name: string) => session.bench.machine.cpu.register(name);
   const names = views().registers.registers.map(({ name }) => name);

@@ -88,12 +88,18 @@ function virtualSource(bench: Workbench, name: string, { virtualAddress: base, s
   return { ...source, title, bytes: block.bytes, diskBlock: block.block, format: block.format };
 }
 
-/** The block with the pointer that `bmap` is working on, or the new one that it has yet to link. Else the stack. */
+/** The block with the pointer that `bmap` is working on, or the new root that it has yet to link. Else the stack. */
 function followedSource(bench: Workbench): MemorySource {
-  const tree = bench.probes.tree({ height: 1 });
-  const { slot, block } = ('missing' in tree ? undefined : tree.rows[tree.focus - tree.from]) ?? {};
-  if (slot) return { ...blockSource(bench, slot.block), focus: slot.offset };
-  return block === undefined ? virtualSource(bench, '$esp', addressOf(bench, '$esp')) : blockSource(bench, block);
+  const tree = bench.probes.tree();
+  if (!('missing' in tree)) {
+    const focus = tree.rows[tree.focus];
+    const expanding = tree.depth < (tree.call?.expansion?.toDepth ?? 0);
+    if (expanding && focus?.kind === 'unlinked' && focus.block)
+      return { ...blockSource(bench, focus.block), format: 'table' };
+    const slot = focus?.slot ?? tree.rows.findLast((row) => row.path && row.slot)?.slot;
+    if (slot) return { ...blockSource(bench, slot.block), focus: slot.offset };
+  }
+  return virtualSource(bench, '$esp', addressOf(bench, '$esp'));
 }
 
 export function memorySource(bench: Workbench, place: MemoryPlace): MemorySource {
