@@ -61,8 +61,10 @@ export async function runScreen(client: SessionClient): Promise<void> {
     redraw,
     repaint,
     typeIntoField(input) {
+      // The field must have drawn one edit before it can take the next.
+      if (pending) draw();
       ink.type(input);
-      draw();
+      redraw();
     },
     suspend: () => terminal.suspend(),
     quit: () => finish(),

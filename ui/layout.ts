@@ -38,10 +38,16 @@ export interface Layouts {
   readonly stepping: Layout;
   /** While the profile is in front. It takes the room of the panes that mean little while the guest runs. */
   readonly profiling: Layout;
+  /** While keys go to the guest. */
+  readonly typing: Layout;
 }
 
 function besideTree(code: Layout, side: Layout): Layouts {
-  return { stepping: row([11, code], [9, side]), profiling: row([11, slot(...CODE)], [9, side]) };
+  return {
+    stepping: row([11, code], [9, side]),
+    profiling: row([11, slot(...CODE)], [9, side]),
+    typing: row([11, slot('console')], [9, column([21, slot('tree')], [16, slot('queue')])]),
+  };
 }
 
 const WIDE = besideTree(
@@ -54,7 +60,10 @@ const MEDIUM = besideTree(
   column([2, slot('tree')], [1, slot('console', 'queue', ...KERNEL, ...DEBUGGER)]),
 );
 
+const CONSOLE_OVER_TREE = column([3, slot('console')], [2, slot('tree')]);
+
 const TALL: Layouts = {
+  typing: CONSOLE_OVER_TREE,
   stepping: column(
     [4, slot(...CODE)],
     [4, slot('tree')],
@@ -64,6 +73,7 @@ const TALL: Layouts = {
 };
 
 const SMALL: Layouts = {
+  typing: CONSOLE_OVER_TREE,
   stepping: column([10, slot(...CODE)], [11, slot('tree', ...CPU, 'queue', 'console', ...KERNEL, ...DEBUGGER)]),
   profiling: column(
     [11, slot(...CODE)],

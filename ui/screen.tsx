@@ -7,8 +7,10 @@ import { headerLine } from './bars/header.js';
 import { timelineLine } from './bars/timeline.js';
 import { type Binding, type BindingGroup, dispatch } from './bindings.js';
 import { App, bodySize, MINIMUM_SIZE, TooSmall } from './components/app.js';
+import type { FrameProps } from './components/frame.js';
 import { Dialogue } from './dialogue.js';
 import { footerHints, globalKeys, type ScreenControls } from './key-table.js';
+import type { Placed } from './layout.js';
 import { Help } from './modes/help.js';
 import { TextField } from './modes/text-field.js';
 import { Typing } from './modes/typing.js';
@@ -60,6 +62,8 @@ export class Screen {
   /** What the panes show. It lags behind `latest` through a short run or a search. */
   private shown: Views = this.latest;
   private run?: { timer: NodeJS.Timeout; isLong: boolean };
+  /** The panes as last drawn, and from what. A key at the prompt leaves them as they are. */
+  private drawn?: { inputs: unknown[]; frames: Placed<FrameProps> };
   private requested = '';
 
   constructor(
@@ -75,6 +79,7 @@ export class Screen {
 
   onKey(key: Key): void {
     if (this.dialogue.takeKey(key)) return;
+    this.drawn = undefined;
     // Pasted text is a command, not a burst of keys.
     if (key.name === 'paste') this.dialogue.prompt(key.text?.trim().replace(/\p{Cc}/gu, ' ') ?? '');
     else dispatch([...this.workspace.focused.bindings, ...this.bindings], key.name);
@@ -96,24 +101,31 @@ export class Screen {
 
   draw(size: Size): ReactNode {
     if (size.width < MINIMUM_SIZE.width || size.height < MINIMUM_SIZE.height) return <TooSmall {...size} />;
-    const { shown, workspace } = this;
+    const { shown } = this;
     const overlay = this.dialogue.draw(bodySize(size));
-    workspace.panes.console.typing = this.dialogue.mode instanceof Typing;
-    const { frames, request } = workspace.draw(shown, bodySize(size));
-    if (JSON.stringify(request) !== this.requested) {
-      this.requested = JSON.stringify(request);
-      this.client.request({ ...request, timeline: true });
-    }
     return (
       <App
         header={headerLine(shown.status, size.width)}
-        frames={frames}
+        frames={this.drawPanes(bodySize(size))}
         sheet={overlay.sheet}
         field={overlay.field}
         note={overlay.note ?? timelineLine(shown, size.width)}
         footer={footerLine(overlay.hints ? [{ hints: overlay.hints, turn: 1 }] : this.hints(), size.width)}
       />
     );
+  }
+
+  private drawPanes(size: Size): Placed<FrameProps> {
+    const typing = this.dialogue.mode instanceof Typing;
+    const inputs = [this.shown, this.dialogue.transcript.lines, size.width, size.height, typing];
+    if (this.drawn?.inputs.every((input, index) => input === inputs[index])) return this.drawn.frames;
+    const { frames, request } = this.workspace.draw(this.shown, size, typing);
+    this.drawn = { inputs, frames };
+    if (JSON.stringify(request) !== this.requested) {
+      this.requested = JSON.stringify(request);
+      this.client.request({ ...request, timeline: true });
+    }
+    return frames;
   }
 
   private hints(): HintGroup[] {
@@ -130,7 +142,7 @@ export class Screen {
     if (this.run) return;
     const goLive = (): void => {
       run.isLong = true;
-      this.shown = this.latest;
+      this.shown = { ...this.latest };
       this.workspace.beginRun();
       this.host.redraw();
     };
@@ -154,7 +166,6 @@ export class Screen {
       say: (text) => dialogue.say(text),
       reveal: (pane) => this.workspace.reveal(pane),
       typeToGuest: () => {
-        this.workspace.reveal('console');
         dialogue.mode = new Typing({
           type: (keys) => client.type(keys),
           isRunning: () => !isAtRest(this.latest.status),

@@ -10,6 +10,7 @@ import {
   type PaneId,
   type Placed,
   place,
+  slot,
   slotsOf,
 } from './layout.js';
 import type { Panes } from './panes/index.js';
@@ -64,7 +65,7 @@ export class Workspace {
   }
 
   revealNextTab(step: number): void {
-    const panes = slotsOf(this.layout()).find((slot) => slot.includes(this.focus));
+    const panes = slotsOf(this.layout()).find((tabs) => tabs.includes(this.focus));
     if (panes) this.reveal(after(this.zoomed ? ALL_PANES : panes, this.focus, step));
   }
 
@@ -84,22 +85,25 @@ export class Workspace {
   }
 
   /** The frames to draw, and the views that they need. */
-  draw(views: Views, size: Size): { frames: Placed<FrameProps>; request: ViewRequest } {
+  draw(views: Views, size: Size, typing: boolean): { frames: Placed<FrameProps>; request: ViewRequest } {
     this.size = size;
     if (!this.visible(this.layout()).has(this.focus)) this.bringToFront(this.focus);
-    const layout = this.zoomed ? { panes: [this.focus] } : this.layout();
+    const focus = typing ? 'console' : this.focus;
+    const layout = this.zoomed ? slot(focus) : typing ? this.chooseLayouts(size).typing : this.layout();
     const visible = this.visible(layout);
     const request: ViewRequest = {};
     const frames = place(layout, size, (panes, frameSize): FrameProps => {
       const id = this.front(panes);
       const pane = this.panes[id];
-      const focused = id === this.focus;
-      const viewport = { ...insideFrame(frameSize), focused, visible };
+      const focused = id === focus;
+      const viewport = { ...insideFrame(frameSize), focused, typing, visible };
       const content = pane.draw(views, viewport);
       Object.assign(request, pane.request(viewport));
-      const tabs = this.zoomed
-        ? line(span('+', 'key'), span(' unzoom', 'faint'))
-        : this.tabs(panes, id, viewport.width);
+      const tabs = typing
+        ? undefined
+        : this.zoomed
+          ? line(span('+', 'key'), span(' unzoom', 'faint'))
+          : this.tabs(panes, id, viewport.width);
       return { ...frameSize, title: `${digitOf(id)} ${pane.title}`, focused, content, tabs };
     });
     return { frames, request };

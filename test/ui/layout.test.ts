@@ -7,10 +7,10 @@ const ALL_PANES = NUMBERED_PANES.flatMap(([, panes]) => panes).sort();
 test('at every size the panes fill the room, each has one place, and source and tree are seen together', () => {
   for (let width = 60; width <= 260; width += 9) {
     for (let height = 13; height <= 80; height += 2) {
-      const { stepping, profiling } = layoutsFor({ width, height });
+      const { stepping, profiling, typing } = layoutsFor({ width, height });
       expect(slotsOf(stepping).flat().sort()).toEqual(ALL_PANES);
       expect(slotsOf(stepping).map(([first]) => first)).toEqual(expect.arrayContaining(['source', 'tree']));
-      for (const layout of [stepping, profiling]) {
+      for (const layout of [stepping, profiling, typing]) {
         const sizes = [];
         place(layout, { width, height }, (_panes, size) => sizes.push(size));
         expect(sizes.reduce((area, size) => area + size.width * size.height, 0)).toBe(width * height);

@@ -62,7 +62,7 @@ test("typing reaches the guest, and the guest's escape sequences do not reach th
   expect(terminal.emulator.buffer.active.type).toBe('alternate');
   for (const sequence of ['\x1b[2J', '\x1b[6n', '\x07', '\u009b']) expect(terminal.output()).not.toContain(sequence);
   const y = screen.split('\n').findIndex((line) => line.includes('漢字 é end'));
-  expect(terminal.emulator.buffer.active.getLine(y)?.getCell(139)?.getChars()).toMatch(/[│┃]/);
+  expect(terminal.emulator.buffer.active.getLine(y)?.getCell(76)?.getChars()).toMatch(/[│┃]/);
 });
 
 test('with NO_COLOR in an ASCII locale there is no colour and no symbol, and changes are still marked', async () => {

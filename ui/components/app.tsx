@@ -30,19 +30,21 @@ interface AppProps {
 
 export function App({ header, frames, sheet, field, note, footer }: AppProps): ReactNode {
   const { width, height } = frames;
+  // Ink's work grows with the size of its root, even where that is blank. So the root is the one row that holds <Text>,
+  // and the rest of the screen hangs over its edges.
   return (
-    <Box flexDirection="column">
-      <Bar width={width} line={header} />
-      <Box height={height}>
+    <Box height={1}>
+      <Box position="absolute" marginTop={-1 - height} flexDirection="column">
+        <Bar width={width} line={header} />
         <Grid placed={frames} />
-        {sheet && (
-          <Box position="absolute" marginTop={height - sheet.height}>
-            <Frame {...sheet} covers />
-          </Box>
-        )}
+        {field ? <Field field={field} width={width} /> : <Bar width={width} line={note} />}
+        <Bar width={width} line={footer} />
       </Box>
-      {field ? <Field field={field} width={width} /> : <Bar width={width} line={note} />}
-      <Bar width={width} line={footer} />
+      {sheet && (
+        <Box position="absolute" marginTop={-sheet.height}>
+          <Frame {...sheet} covers />
+        </Box>
+      )}
     </Box>
   );
 }

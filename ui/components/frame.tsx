@@ -1,5 +1,5 @@
 // A pane's border with its title, tabs and scroll bar, and the rows inside it.
-import { type ReactNode, use } from 'react';
+import { memo, type ReactNode, use } from 'react';
 import type { Content, Row } from '../panes/pane.js';
 import type { Size } from '../terminal/terminal.js';
 import { cell, clip, type Line, line, lineWidth, span } from '../text/line.js';
@@ -54,6 +54,6 @@ function paintFrame({ width, height, title, focused, content, tabs }: FrameProps
   ];
 }
 
-export function Frame(props: FrameProps & { readonly covers?: boolean }): ReactNode {
+export const Frame = memo((props: FrameProps & { readonly covers?: boolean }): ReactNode => {
   return <Rows width={props.width} rows={paintFrame(props, use(ThemeContext))} covers={props.covers} />;
-}
+});

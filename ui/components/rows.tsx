@@ -1,7 +1,7 @@
 // A box of finished rows. Ink places the box, and the rows go to the display as they are.
 //
 // Ink's own <Text> takes every line apart into styled cells and puts it together again on each frame: about 45 ms for
-// a full 140×40 screen, and a cache of measured texts that never shrinks. So <Text> is for small things only.
+// a full 140×40 screen, and a cache of measured texts that never shrinks. So only the text field is a <Text>.
 import { Box, type DOMElement } from 'ink';
 import { createContext, type ReactNode, use, useLayoutEffect, useRef } from 'react';
 import type { Display } from '../terminal/display.js';

@@ -12,31 +12,30 @@ export class ConsolePane implements Pane {
   readonly title = 'Console';
   readonly scroll = new Scroll('end');
   readonly bindings: Binding[];
-  /** Keys are going to the guest. */
-  typing = false;
   private wrapped?: { view: ConsoleView; width: number; lines: Line[] };
 
   constructor(controls: Controls) {
-    this.bindings = [{ keys: ['enter'], hint: 'type', help: 'Type to the guest.', run: () => controls.typeToGuest() }];
+    this.bindings = [{ keys: ['enter'], help: 'Type to the guest.', run: () => controls.typeToGuest() }];
   }
 
-  request({ focused, height }: Viewport): ViewRequest {
-    return { console: { rows: focused && !this.typing ? HISTORY_LINES : height } };
+  request({ focused, typing, height }: Viewport): ViewRequest {
+    return { console: { rows: focused && !typing ? HISTORY_LINES : height } };
   }
 
   draw({ console: view }: Views, viewport: Viewport): Content {
     if (!isAvailable(view)) return absent(view, viewport);
+    const { focused, typing } = viewport;
     // One cell is kept for the cursor.
     const width = viewport.width - 1;
     if (this.wrapped?.view !== view || this.wrapped.width !== width) {
       this.wrapped = { view, width, lines: view.lines.flatMap((text) => wrap(line(expandTabs(text)), width)) };
     }
-    const browsing = viewport.focused && !this.typing;
+    const browsing = focused && !typing;
     if (!browsing) this.scroll.reset();
     const { lines } = this.wrapped;
-    const withCursor = this.typing ? [...lines.slice(0, -1), line(lines.at(-1), span(' ', 'badge'))] : lines;
+    const withCursor = typing ? [...lines.slice(0, -1), line(lines.at(-1), span(' ', 'badge'))] : lines;
     return {
-      subtitle: line(this.typing && span('typing', 'current')),
+      subtitle: line(typing && span('typing', 'current')),
       rows: plainRows(this.scroll.show(withCursor, viewport.height)),
       extent: browsing ? this.scroll : undefined,
     };

@@ -18,7 +18,7 @@ import { SourcePane } from './source.js';
 import { StackPane } from './stack.js';
 import { TreePane } from './tree.js';
 
-export type Panes = Record<PaneId, Pane> & { readonly console: ConsolePane };
+export type Panes = Record<PaneId, Pane>;
 
 export function createPanes(controls: Controls, transcript: Transcript): Panes {
   return {

@@ -28,6 +28,8 @@ export interface Content {
 /** The room inside the frame, and the state of the screen around it. */
 export interface Viewport extends Size {
   readonly focused: boolean;
+  /** Keys are going to the guest. */
+  readonly typing: boolean;
   /** The panes that are on the screen. */
   readonly visible: ReadonlySet<PaneId>;
 }

@@ -44,7 +44,8 @@ export function heading({ call, notes, fill }: TreeView, { width, height }: Size
 
 /** Where a row's pointer is stored, and which part of the file it leads to. */
 export function rowCaption({ slot, logical, kind }: TreeRow): Line {
-  const home = slot && (slot.inum === undefined ? `slot ${slot.index} of table ${slot.block}` : `in inode ${slot.inum}`);
+  const home =
+    slot && (slot.inum === undefined ? `slot ${slot.index} of table ${slot.block}` : `in inode ${slot.inum}`);
   const isSeveral = kind === 'run' || kind === 'table';
   const part = logical !== undefined && `${isSeveral ? 'from ' : ''}logical block ${grouped(logical)}`;
   return line(span([home, part].filter(Boolean).join(', '), 'faint'));

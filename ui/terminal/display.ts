@@ -1,7 +1,7 @@
 // Puts frames on the terminal, sending only the rows that changed, in one synchronised write.
 //
 // A frame has two layers. Ink lays out every box and draws its own text. Over that go the patches: boxes whose rows
-// are ready to send (see components/rows.tsx).
+// are ready to send (see components/rows.tsx). Patches may lie above Ink's root. The screen starts at the highest.
 import type { DOMElement } from 'ink';
 
 const BEGIN_FRAME = '\x1b[?2026h';
@@ -68,13 +68,15 @@ export class Display {
   }
 
   private compose(height: number): ScreenRow[] {
-    const rows = Array.from(
-      { length: height },
-      (_, y): ScreenRow => ({ base: this.inkRows[y] ?? '', places: '', patches: [] }),
-    );
     const placed = [...this.patches].map(([box, patch]) => ({ box, patch, ...originOf(box) }));
     placed.sort((a, b) => Number(a.patch.covers) - Number(b.patch.covers) || a.x - b.x);
-    for (const { box, patch, x, y } of placed) {
+    const top = Math.min(0, ...placed.map(({ y }) => y));
+    const rows = Array.from(
+      { length: height },
+      (_, y): ScreenRow => ({ base: this.inkRows[top + y] ?? '', places: '', patches: [] }),
+    );
+    for (const { box, patch, x, y: inkY } of placed) {
+      const y = inkY - top;
       const place = `${x}+${box.yogaNode?.getComputedWidth()} `;
       for (const [index, row] of rows.slice(y, y + patch.rows.length).entries()) {
         row.places = (patch.covers ? '' : row.places) + place;

@@ -28,7 +28,14 @@ export function span(text: string, style?: Style): Span {
 }
 
 export function line(...parts: Part[]): Line {
-  return parts.flatMap((part) => (typeof part === 'string' ? span(part) : part || []));
+  // A loop, because this runs a thousand times a frame and flatMap is slow.
+  const spans: Span[] = [];
+  for (const part of parts) {
+    if (typeof part === 'string') spans.push(span(part));
+    else if (part && 'text' in part) spans.push(part);
+    else if (part) spans.push(...part);
+  }
+  return spans;
 }
 
 export function join(parts: Part[], separator: Part): Line {

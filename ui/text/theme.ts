@@ -15,8 +15,8 @@ const bold = (index: number): string => `1;${colour(index)}`;
 /** Parameters of the SGR escape sequence, for each palette. */
 const STYLES = {
   strong: { basic: '1', dark: '1', light: '1', none: '1' },
-  faint: { basic: '2', dark: colour(245), light: colour(242), none: '2' },
-  border: { basic: '2', dark: colour(240), light: colour(248), none: '2' },
+  faint: { basic: '2', dark: colour(247), light: colour(241), none: '2' },
+  border: { basic: '2', dark: colour(242), light: colour(246), none: '2' },
   focus: { basic: '1;36', dark: bold(80), light: bold(25), none: '1' },
   key: { basic: '1;36', dark: bold(80), light: bold(25), none: '1' },
   badge: { basic: '1;7', dark: '1;7', light: '1;7', none: '1;7' },
@@ -35,7 +35,7 @@ const STYLES = {
   name: { basic: '1', dark: colour(111), light: colour(26), none: '' },
   number: { basic: '36', dark: colour(216), light: colour(130), none: '' },
   string: { basic: '32', dark: colour(150), light: colour(28), none: '' },
-  comment: { basic: '2', dark: colour(245), light: colour(242), none: '2' },
+  comment: { basic: '2', dark: colour(247), light: colour(241), none: '2' },
 } satisfies Record<string, Record<Palette, string>>;
 
 /** Backgrounds of whole rows. Without a known background there is no safe shade, so the marker in the margin serves. */
