@@ -1,5 +1,6 @@
 // A cursor over little-endian bytes. It never reads past its end, so a damaged file is an error and not a crash.
 import { InputError } from '../errors.js';
+import { printable } from '../printable.js';
 
 const utf8 = new TextDecoder();
 
@@ -97,6 +98,6 @@ export class Reader {
     const text = utf8.decode(this.block(zero - this.offset));
     this.skip(1);
     // Names end up on the user's terminal.
-    return text.replace(/\p{Cc}/gu, '?');
+    return printable(text);
   }
 }

@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { packagePath } from '../paths.js';
+import { printableLines } from '../printable.js';
 
 const MAX_SOURCE_BYTES = 16 << 20;
 const TAB_WIDTH = 8;
@@ -38,7 +39,7 @@ function readIfPossible(path: string): Uint8Array | undefined {
 export function decodeSource(bytes: Uint8Array): string[] {
   const lines = decodeText(bytes).split(/\r\n|\n|\r/);
   if (lines.at(-1) === '') lines.pop();
-  return lines.map((line) => expandTabs(line.replaceAll('\f', '')).replace(/[\p{Cc}\p{Bidi_Control}]/gu, '?'));
+  return lines.map((line) => expandTabs(printableLines(line.replaceAll('\f', ''))));
 }
 
 function decodeText(bytes: Uint8Array): string {

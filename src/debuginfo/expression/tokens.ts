@@ -1,5 +1,6 @@
 // Cuts the text of a C expression into tokens, and gives its literals their values.
 import { InputError } from '../../errors.js';
+import { printable } from '../../printable.js';
 import { ESCAPES } from '../values/text.js';
 import { arrayOf, CHAR, DOUBLE, INT, LONG_LONG, UNSIGNED, UNSIGNED_LONG_LONG } from '../values/types.js';
 import { scalarValue, type Value } from '../values/value.js';
@@ -33,7 +34,7 @@ export class Tokens {
     if (text.length > MAX_LENGTH) throw new InputError(`An expression may be at most ${MAX_LENGTH} characters long.`);
     this.tokens = [...text.matchAll(TOKEN)].map(({ 0: text, index: offset, groups = {} }) => {
       if (groups.stray === '"' || groups.stray === "'") throw new InputError(`The quote ${text} is never closed.`);
-      if (groups.stray) throw new InputError(`Invalid character ${JSON.stringify(text)} in expression.`);
+      if (groups.stray) throw new InputError(`Invalid character '${printable(text)}' in expression.`);
       if (groups.number) return { kind: 'literal', text, offset, value: numberValue(text) };
       if (groups.quoted) return { kind: 'literal', text, offset, value: quotedValue(text) };
       return { kind: groups.name ? 'name' : groups.dollar ? 'dollar' : 'operator', text, offset };
@@ -64,7 +65,7 @@ export class Tokens {
 
   unexpected(hint = ''): InputError {
     const token = this.peek();
-    const place = token ? `near \`${this.text.slice(token.offset).replace(/\p{Cc}/gu, ' ')}'` : 'at its end';
+    const place = token ? `near \`${printable(this.text.slice(token.offset))}'` : 'at its end';
     return new InputError(`A syntax error in expression, ${place}${hint}.`);
   }
 }
