@@ -6,32 +6,42 @@ import type { FunctionCost, FunctionDetail, ProfileView } from './views.js';
 
 const SLICES = 64;
 
+/** Running sums, so that a live pane pays only for the samples since its last frame. */
 export class Costs {
-  readonly total: number = 0;
-  readonly functions: FunctionCost[];
+  /** Oldest first. */
+  readonly samples: Sample[] = [];
+  total = 0;
   private readonly weights = new Map<StackNode, number>();
+  private readonly sums = new Map<string, { called: ProfiledFunction; self: number; inclusive: number }>();
 
-  constructor(samples: Sample[]) {
-    for (const { node, weight } of samples) {
-      add(this.weights, node, weight);
-      this.total += weight;
+  /** Counts the samples taken after the time `start`. */
+  constructor(readonly start: number) {}
+
+  /** Adds those up to `newest`. Answers false, adding none, if they do not continue the samples that it has. */
+  catchUp(newest: Sample | undefined): boolean {
+    const last = this.samples.at(-1);
+    const fresh: Sample[] = [];
+    let sample = newest;
+    for (; sample && sample.clock > (last?.clock ?? this.start); sample = sample.earlier) fresh.push(sample);
+    if (last && sample !== last) return false;
+    const weights = new Map<StackNode, number>();
+    for (const added of fresh.reverse()) {
+      this.samples.push(added);
+      add(weights, added.node, added.weight);
     }
-    const costs = new Map<string, FunctionCost & { countedFor?: StackNode }>();
-    for (const [node, weight] of this.weights) {
-      const stack = node.stack();
-      for (const [depth, called] of stack.entries()) {
-        const cost = costs.get(called.id) ?? { ...called, self: 0, inclusive: 0, selfShare: 0, inclusiveShare: 0 };
-        costs.set(called.id, cost);
-        // A recursive function is on the stack several times, and includes the sample once.
-        if (cost.countedFor !== node) cost.inclusive += weight;
-        cost.countedFor = node;
-        if (depth === stack.length - 1) cost.self += weight;
-      }
-    }
-    this.functions = [...costs.values()].map(({ countedFor, ...cost }) => ({
-      ...cost,
-      selfShare: cost.self / this.total,
-      inclusiveShare: cost.inclusive / this.total,
+    for (const [node, weight] of weights) this.addStack(node, weight);
+    return true;
+  }
+
+  functions(): FunctionCost[] {
+    return [...this.sums.values()].map(({ called: { id, name, program }, self, inclusive }) => ({
+      id,
+      name,
+      program,
+      self,
+      inclusive,
+      selfShare: self / this.total,
+      inclusiveShare: inclusive / this.total,
     }));
   }
 
@@ -64,6 +74,19 @@ export class Costs {
         share: instructions / cost.self,
       })),
     };
+  }
+
+  private addStack(node: StackNode, weight: number): void {
+    this.total += weight;
+    add(this.weights, node, weight);
+    const stack = node.stack();
+    for (const [depth, called] of stack.entries()) {
+      const sum = this.sums.get(called.id) ?? { called, self: 0, inclusive: 0 };
+      this.sums.set(called.id, sum);
+      // A recursive function is on the stack several times, and includes the sample once.
+      if (stack.findIndex(({ id }) => id === called.id) === depth) sum.inclusive += weight;
+      if (depth === stack.length - 1) sum.self += weight;
+    }
   }
 }
 

@@ -19,6 +19,7 @@ const FROM_THE_START = { clock: 0, counts: noCounts() };
 export class Profiler {
   private readonly sampler: StackSampler;
   private lastReset = FROM_THE_START;
+  private costs = new Costs(FROM_THE_START.clock);
 
   /** `program` finds a user program's debug information by the name of its process. */
   constructor(
@@ -47,12 +48,11 @@ export class Profiler {
   }
 
   view({ limit = DEFAULT_LIMIT, sort = 'self', function: chosen }: ProfileRequest = {}): ProfileView {
-    const { clock, counts } = this.start();
-    const samples = this.sampler.since(clock);
-    const costs = new Costs(samples);
-    const functions = costs.functions.sort(
-      (a, b) => b[sort] - a[sort] || b.inclusive - a.inclusive || (a.id < b.id ? -1 : 1),
-    );
+    const costs = this.currentCosts();
+    const { samples } = costs;
+    const functions = costs
+      .functions()
+      .sort((a, b) => b[sort] - a[sort] || b.inclusive - a.inclusive || (a.id < b.id ? -1 : 1));
     const drilled = functions.find(({ id }) => id === chosen) ?? functions.find(({ name }) => name === chosen);
     return {
       method: `Estimated from ${count(samples.length, 'sample')} on the virtual clock; the counts are exact.`,
@@ -60,7 +60,7 @@ export class Profiler {
       instructions: costs.total,
       functions: functions.slice(0, limit),
       detail: drilled && costs.detail(drilled),
-      counters: countersBetween(counts, this.probes.trace.settle().counts, this.kernel),
+      counters: countersBetween(this.start().counts, this.probes.trace.settle().counts, this.kernel),
       throughput: throughput(samples, costs.total),
       file: this.file(),
     };
@@ -68,7 +68,16 @@ export class Profiler {
 
   /** The contents of a `.cpuprofile` file. */
   cpuProfile(): string {
-    return cpuProfile(this.sampler.since(this.start().clock));
+    return cpuProfile(this.currentCosts().samples);
+  }
+
+  private currentCosts(): Costs {
+    const { clock } = this.start();
+    if (this.costs.start !== clock || !this.costs.catchUp(this.sampler.newest)) {
+      this.costs = new Costs(clock);
+      this.costs.catchUp(this.sampler.newest);
+    }
+    return this.costs;
   }
 
   private start(): typeof FROM_THE_START {

@@ -51,11 +51,8 @@ export class StackSampler implements Sampler {
     return this.state.due;
   }
 
-  /** The samples taken after a time, oldest first. */
-  since(clock: number): Sample[] {
-    const samples: Sample[] = [];
-    for (let sample = this.state.newest; sample && sample.clock > clock; sample = sample.earlier) samples.push(sample);
-    return samples.reverse();
+  get newest(): Sample | undefined {
+    return this.state.newest;
   }
 
   sample(): void {
