@@ -17,6 +17,7 @@ export class GuestConsole {
   private readonly waitingLines: Uint8Array[] = [];
   /** How much the guest had printed when the last line was typed. */
   private printedBeforeLine = 0;
+  private seesProcesses = false;
 
   constructor(
     private readonly target: Target,
@@ -28,7 +29,8 @@ export class GuestConsole {
   /** Whether the shell waits for a line. Background jobs may be running. */
   atPrompt(): boolean {
     if (this.machine.inputPending) return false;
-    if (this.target.kernel.global('ptable')) return this.probes.atPrompt();
+    this.seesProcesses ||= this.processes().length > 0;
+    if (this.seesProcesses) return this.probes.atPrompt();
     // Without debug information, all there is to go by is the prompt itself.
     const { console } = this.machine;
     const from = Math.max(Math.min(this.printedBeforeLine, console.length), console.length - 4096);
@@ -36,9 +38,9 @@ export class GuestConsole {
     return printed.endsWith(PROMPT) || printed.includes(`\n${PROMPT}`);
   }
 
-  /** To be asked when the machine reports that it is idle. */
+  /** To be asked when the machine reports that it is idle. A process in an empty loop looks idle too, and is not. */
   standstill(): Standstill | undefined {
-    if (this.someoneSleepsOn('timer')) return undefined;
+    if (this.hasWork() || this.someoneSleepsOn('timer')) return undefined;
     if (this.atPrompt()) return 'prompt';
     if (this.processes().length === 0) return undefined;
     return this.someoneSleepsOn('console') ? 'input' : 'deadlock';
@@ -86,9 +88,8 @@ export class GuestConsole {
   }
 
   private hasWork(): boolean {
-    return (
-      this.machine.ide.inspect().phase !== 'idle' || this.processes().some(({ state }) => state.startsWith('runn'))
-    );
+    const waitsForDisk = this.machine.ide.inspect().phase === 'busy';
+    return waitsForDisk || this.processes().some(({ state }) => state === 'running' || state === 'runnable');
   }
 
   /** A line has to fit the kernel's buffer with its line feed, and the shell's with a final NUL as well. */

@@ -40,6 +40,18 @@ test('a refused command ends the batch with status 2, and the disk is still save
   expect(new FileSystem(openImage(join(folder, 'a.img'))).lookup('/a').size).toBe(1536);
 });
 
+/** It can only go on once the timer has taken the CPU from each of four children that spin. */
+const SPIN = `#include "user.h"
+int main(void) {
+  int ends[2]; char c;
+  pipe(ends);
+  for (int i = 0; i < 5; i++)
+    if (fork() == 0) { if (i == 4) write(ends[1], "x", 1); for (;;) ; }
+  read(ends[0], &c, 1);
+  write(1, "woken\\n", 6);
+  return 0;
+}`;
+
 describe('a folder with a faulty kernel', () => {
   beforeAll(async () => {
     const faults = 'if (ip->size == 7) panic("seven"); if (ip->size == 9) sleep(ip);';
@@ -47,6 +59,7 @@ describe('a folder with a faulty kernel', () => {
     const guest = await buildGuest({
       folder: join(folder, 'tree'),
       unity: true,
+      programs: { spin: SPIN },
       programsFrom: builtInGuest(),
       replace: { 'kernel/fs/bmap.c': `#include "proc/proc.h"\n${bmap}` },
     });
@@ -69,6 +82,10 @@ describe('a folder with a faulty kernel', () => {
     const { status, stdout } = await batch(['send cat seven', 'continue', 'up', 'print ip->size'], 'tree');
     expect(status).toBe(1);
     expect(stdout).toMatch(/\$1 = 7\n$/);
+  });
+
+  test('processes that spin are not taken for a hang', async () => {
+    expect(await inodescope('run', 'tree', '-c', 'spin')).toMatchObject({ status: 0, stdout: '$ spin\nwoken\n$ \n' });
   });
 
   test('a hang ends run with status 1, and says who sleeps on what', async () => {
