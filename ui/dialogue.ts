@@ -71,6 +71,8 @@ export class Dialogue {
       this.mode = isBrief ? this.mode : new Answer(title, lines);
       this.answer = undefined;
     }
-    return { note: this.message, ...this.mode?.draw(size) };
+    const overlay = this.mode?.draw(size);
+    // The start of a waiting answer is shown at once: typing in the past, say, has just begun a new future.
+    return { ...overlay, note: this.answer ? line(' ', this.answer.lines[0]) : (overlay?.note ?? this.message) };
   }
 }

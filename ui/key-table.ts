@@ -80,10 +80,16 @@ export function globalKeys(controls: ScreenControls, workspace: Workspace): Bind
   ];
 }
 
+export function paneKeys({ panes }: Workspace): BindingGroup[] {
+  const groups = Object.values(panes).map(({ title, bindings }) => ({ title: `In the ${title} pane`, bindings }));
+  return groups.filter(({ bindings }) => bindings.length > 0);
+}
+
 /** Which of the keys above the footer names, the most wanted first. A hint given whole saves room. */
-const FOOTER_KEYS: Record<'stopped' | 'running' | 'always', (string | Hint)[]> = {
+const FOOTER_KEYS: Record<'stopped' | 'running' | 'dead' | 'always', (string | Hint)[]> = {
   stopped: ['n', 's', 'c', { keys: ['e'], hint: 'expansion' }, { keys: ['N S C E'], hint: 'back' }, 'f', '+', 'p', 't'],
   running: ['space', 't', '+', 'tab', 'E'],
+  dead: ['N', 'S', 'C', 'E', 'u', 'd', '+'],
   always: [':', '?', 'q'],
 };
 

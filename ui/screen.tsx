@@ -9,7 +9,7 @@ import { type Binding, type BindingGroup, dispatch } from './bindings.js';
 import { App, bodySize, MINIMUM_SIZE, TooSmall } from './components/app.js';
 import type { FrameProps } from './components/frame.js';
 import { Dialogue } from './dialogue.js';
-import { footerHints, globalKeys, type ScreenControls } from './key-table.js';
+import { footerHints, globalKeys, paneKeys, type ScreenControls } from './key-table.js';
 import type { Placed } from './layout.js';
 import { Help } from './modes/help.js';
 import { TextField } from './modes/text-field.js';
@@ -100,7 +100,11 @@ export class Screen {
   }
 
   draw(size: Size): ReactNode {
-    if (size.width < MINIMUM_SIZE.width || size.height < MINIMUM_SIZE.height) return <TooSmall {...size} />;
+    if (size.width < MINIMUM_SIZE.width || size.height < MINIMUM_SIZE.height) {
+      // Nothing may keep q from quitting.
+      this.dialogue.mode = undefined;
+      return <TooSmall {...size} />;
+    }
     const { shown } = this;
     const overlay = this.dialogue.draw(bodySize(size));
     return (
@@ -130,8 +134,9 @@ export class Screen {
 
   private hints(): HintGroup[] {
     const { focus, focused } = this.workspace;
+    const { state } = this.shown.status;
     return [
-      { hints: footerHints(this.bindings, isAtRest(this.shown.status) ? 'stopped' : 'running'), turn: 4 },
+      { hints: footerHints(this.bindings, state === 'stopped' || state === 'dead' ? state : 'running'), turn: 4 },
       // The focus starts on the source, where the keys that move the program matter most.
       { hints: focused.bindings, turn: focus === 'source' ? 1 : 3 },
       { hints: footerHints(this.bindings, 'always'), turn: 3 },
@@ -177,9 +182,10 @@ export class Screen {
         else client.interrupt();
       },
       help: () => {
-        const panes = Object.values(this.workspace.panes);
-        const ofPanes = panes.map(({ title, bindings }) => ({ title: `In the ${title} pane`, bindings }));
-        dialogue.mode = new Help([...this.groups, ...ofPanes], new TextField(' /', host.typeIntoField));
+        dialogue.mode = new Help(
+          [...this.groups, ...paneKeys(this.workspace)],
+          new TextField(' /', host.typeIntoField),
+        );
       },
       repaint: host.repaint,
       suspend: host.suspend,

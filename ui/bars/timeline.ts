@@ -16,8 +16,28 @@ export const EVENT_MARKS = {
 
 const TOGGLES = COMMAND_KEYS.filter((command) => command.line.startsWith('toggle '));
 
-function track({ clock, furthestClock, events }: TimelineView, width: number): Line {
-  const cellOf = (time: number): number => Math.round(Math.min(1, time / (furthestClock || 1)) * (width - 1));
+/** No stretch without an event is drawn longer than this many usual ones. */
+const LONGEST_GAP = 12;
+
+/** Maps a time to a share of the track. Waiting at the prompt would otherwise squeeze all else into one cell. */
+function scale({ furthestClock, events }: TimelineView): (time: number) => number {
+  const times = [...new Set([0, ...events.map(({ clock }) => clock), furthestClock])].sort((a, b) => a - b);
+  const gaps = times.slice(1).map((time, index) => time - times[index]);
+  const longest = LONGEST_GAP * (gaps.toSorted((a, b) => a - b)[(gaps.length - 1) >> 1] ?? 1);
+  const starts = [0];
+  for (const [index, gap] of gaps.entries()) starts.push(starts[index] + Math.min(gap, longest));
+  return (time) => {
+    const index = times.findLastIndex((start) => start <= time);
+    if (index >= gaps.length) return 1;
+    const within = (time - times[index]) / gaps[index];
+    return (starts[index] + within * (starts[index + 1] - starts[index])) / starts[gaps.length];
+  };
+}
+
+function track(timeline: TimelineView, width: number): Line {
+  const { clock, events } = timeline;
+  const shareOf = scale(timeline);
+  const cellOf = (time: number): number => Math.round(shareOf(time) * (width - 1));
   const now = cellOf(clock);
   const cells = Array.from({ length: width }, (_, index): Span => span(index < now ? '─' : '·', 'border'));
   const moments = [...events, { kind: 'present', clock }];

@@ -36,8 +36,8 @@ export class Answer implements Mode {
       )
     )
       return 'stay';
-    // Here q means what it means in a pager.
-    return ['escape', 'enter', 'q'].includes(name) ? 'leave' : 'pass';
+    // In a long answer q means what it means in a pager.
+    return name === 'escape' || name === 'enter' || (name === 'q' && this.scrolls) ? 'leave' : 'pass';
   }
 
   draw(size: Size): Overlay {

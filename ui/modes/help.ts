@@ -86,6 +86,7 @@ export class Help implements Mode {
       return 'stay';
     if (!this.searching) {
       this.searching = name === '/';
+      if (this.searching) this.search.replace('');
       return ['escape', 'q', '?', 'f1', 'enter', 'ctrl+c'].includes(name) ? 'leave' : 'stay';
     }
     if (name === 'escape' || name === 'ctrl+c') this.search.replace('');

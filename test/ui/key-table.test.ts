@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { keyLabel } from '../../ui/bindings.js';
+import { globalKeys, paneKeys } from '../../ui/key-table.js';
+import { createPanes } from '../../ui/panes/index.js';
+import { LEGEND } from '../../ui/panes/marks.js';
+import { Transcript } from '../../ui/transcript.js';
+import { Workspace } from '../../ui/workspace.js';
+
+const controls = {};
+const workspace = new Workspace(createPanes(controls, new Transcript()));
+const everywhere = globalKeys(controls, workspace);
+const inPanes = paneKeys(workspace);
+
+test('a key has one meaning at a time, and a pane takes none of the global keys but the one that follows', () => {
+  const keysOf = (groups) => groups.flatMap(({ bindings }) => bindings.flatMap(({ keys }) => keys));
+  for (const pane of inPanes) {
+    const keys = [...keysOf(everywhere), ...keysOf([pane]).filter((key) => key !== '.')];
+    expect(keys, pane.title).toEqual([...new Set(keys)]);
+  }
+});
+
+test('docs/keys.md is current (run this test with --update to rewrite it)', async () => {
+  const table = (title: string, heading: string, rows: string[][]) =>
+    [`## ${title}\n`, `| ${heading} | meaning |`, '|---|---|', ...rows.map((row) => `| ${row.join(' | ')} |`)].join(
+      '\n',
+    );
+  const code = (text: string) => `\`${text}\``;
+  const page = [
+    '# Keys and marks',
+    'The same list as `?` shows in the debugger. `npx vitest run test/ui/key-table --update` rewrites it from the key\ntable. What you can type after `:` is in [Commands](commands.md).',
+    ...[...everywhere, ...inPanes].map(({ title, bindings }) =>
+      table(
+        title,
+        'key',
+        bindings.map(({ keys, help }) => [keys.map(keyLabel).map(code).join(' '), help]),
+      ),
+    ),
+    table(
+      'Marks',
+      'mark',
+      LEGEND.map(([{ text }, meaning]) => [code(text), meaning]),
+    ),
+  ];
+  await expect(`${page.join('\n\n')}\n`).toMatchFileSnapshot('../../docs/keys.md');
+});
