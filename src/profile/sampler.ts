@@ -8,8 +8,8 @@ import type { StackReader } from './stack-reader.js';
 
 /** Samples start close together, so that short runs have enough, and move apart, so that long ones stay cheap. */
 const MIN_GAP = 4_000;
-const MAX_GAP = 1_000_000;
-const SAMPLES_PER_RUN = 2_000;
+const MAX_GAP = 4_000_000;
+const SAMPLES_PER_RUN = 1_000;
 /** A guest that is waiting for input is looked at less and less often, down to this. */
 const MAX_WAITING_GAP = 250_000;
 

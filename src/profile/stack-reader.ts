@@ -54,9 +54,10 @@ export class StackReader {
     const { kernel } = this;
     const process = kernel.currentProcess();
     if (process === 0) return undefined;
-    const saved = kernel.structAt('struct trapframe', kernel.structAt('struct proc', process).get('tf'));
-    if ((saved.get('cs') & USER_RING) !== USER_RING) return undefined;
-    return machineFrame({ eip: saved.get('eip'), esp: saved.get('esp'), ebp: saved.get('ebp') });
+    const trapFrame = kernel.wordOf('struct proc', process, 'tf');
+    const saved = (name: string): number => kernel.wordOf('struct trapframe', trapFrame, name);
+    if ((saved('cs') & USER_RING) !== USER_RING) return undefined;
+    return machineFrame({ eip: saved('eip'), esp: saved('esp'), ebp: saved('ebp') });
   }
 
   private userProgram(): Program {

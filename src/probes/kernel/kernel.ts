@@ -66,9 +66,12 @@ export class Kernel {
 
   /** A variable of 32 bits. */
   word(path: string): number {
-    const value = this.machine.readVirtual32(this.variable(path).address);
-    if (value === undefined) throw notMapped();
-    return value;
+    return this.wordAt(this.variable(path).address);
+  }
+
+  /** A field of 32 bits, without copying the structure around it. */
+  wordOf(struct: string, address: number, field: string): number {
+    return this.wordAt(address + this.layout(struct).field(field).offset);
   }
 
   /** The elements of an array; a single structure counts as an array of one. */
@@ -85,6 +88,12 @@ export class Kernel {
   private findCurrent(): number {
     this.pidOffset = this.layout('struct proc').field('pid').offset;
     return this.variable(this.info.symbols.named('cpus') ? 'cpus.proc' : 'current').address;
+  }
+
+  private wordAt(address: number): number {
+    const value = this.machine.readVirtual32(address);
+    if (value === undefined) throw notMapped();
+    return value;
   }
 
   private bytes(address: number, length: number): Uint8Array {

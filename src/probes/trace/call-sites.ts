@@ -1,6 +1,6 @@
 // What can be told from where in the kernel's code a call is made, whatever the compiler has inlined.
 
-import { currentFrame, type DebugInfo, toNumber } from '../../debuginfo/index.js';
+import { currentFrame, type DebugInfo, type Site, toNumber } from '../../debuginfo/index.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { ifPresent } from '../missing.js';
 
@@ -29,6 +29,11 @@ export class ReadPurposes {
     }
     return purpose;
   }
+}
+
+/** Where each call to bmap is seen once, with its arguments readable: the places of `break bmap`. */
+export function bmapSites(info: DebugInfo): Site[] {
+  return info.hasFunction('bmap') ? info.functionSites('bmap') : [];
 }
 
 /** Whether an entry of a function is reached by a `call`, and is not that of an inlined copy. */

@@ -1,12 +1,13 @@
 // Follows each process through bmap, by hooks at bmap, bread and balloc and where they return. It learns which
 // tables a call reads, what it allocates and what it returns, also where the compiler has inlined bmap.
 
-import { argumentReader, currentFrame } from '../../debuginfo/index.js';
+import { EBP, ESP } from '../../debuginfo/guest.js';
+import { argumentReader } from '../../debuginfo/index.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { ifPresent } from '../missing.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
 import type { Pointers, Shape } from '../volume/shape.js';
-import { hostInode, isCalled, ReadPurposes } from './call-sites.js';
+import { bmapSites, hostInode, isCalled, ReadPurposes } from './call-sites.js';
 import type { Findings, TracedCall } from './findings.js';
 import type { Hooks } from './hooks.js';
 
@@ -16,6 +17,7 @@ export class CallTracer {
   /** One more than the largest number that fits in the depth field. */
   private readonly depthRange: number;
   private readonly outstandingAt: number;
+  private readonly registers: (number | undefined)[] = [];
   private readonly purposes: ReadPurposes;
 
   constructor(
@@ -34,7 +36,7 @@ export class CallTracer {
     this.shape = ifPresent(() => disk.shape());
     this.purposes = new ReadPurposes(info);
 
-    for (const { address, inlineDepth } of info.hasFunction('bmap') ? info.functionSites('bmap') : []) {
+    for (const { address, inlineDepth } of bmapSites(info)) {
       const [ip, bn] = [0, 1].map((index) => argumentReader(info, address, 'bmap', index));
       hooks.watch(address, () => this.enterBmap(address, inlineDepth > 0, ip(guest) ?? hostInode(kernel), bn(guest)));
     }
@@ -68,7 +70,7 @@ export class CallTracer {
     const pointers = this.pointers(inode);
     const inum = this.word(inode + this.offsets.inum);
     const oldDepth = shape?.depth(pointers) ?? 0;
-    const returnsTo = this.word((kernel.info.frameAddress(currentFrame(kernel.guest), kernel.guest) ?? 4) - 4);
+    const returnsTo = this.returnAddressFrom(site);
     const toDepth = shape?.depthFor(logical) ?? 0;
     const expansion = toDepth > oldDepth ? { inum, logical, fromDepth: oldDepth, toDepth } : undefined;
     found.lastProcess = process;
@@ -176,6 +178,15 @@ export class CallTracer {
   /** At a function's first instruction. */
   private returnAddress(): number {
     return this.word(this.kernel.machine.cpu.register('esp'));
+  }
+
+  /** From anywhere in a function. Only esp and ebp are read, since this runs on every call. */
+  private returnAddressFrom(pc: number): number {
+    const { info, guest, machine } = this.kernel;
+    this.registers[ESP] = machine.cpu.register('esp');
+    this.registers[EBP] = machine.cpu.register('ebp');
+    const frame = info.frameAddress({ pc, isCaller: false, registers: this.registers }, guest);
+    return frame === undefined ? 0 : this.word(frame - 4);
   }
 
   private word(address: number): number {

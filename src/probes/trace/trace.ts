@@ -4,6 +4,7 @@
 import type { Kernel } from '../kernel/kernel.js';
 import { ifPresent } from '../missing.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
+import { bmapSites } from './call-sites.js';
 import { CallTracer } from './call-tracer.js';
 import { type Counts, copyCounts, noCounts } from './counts.js';
 import { type EventList, Events } from './events.js';
@@ -44,7 +45,7 @@ export class Trace implements Findings {
   start(disk: KernelDisk | undefined): void {
     const { kernel, hooks } = this;
     const { machine, info } = kernel;
-    for (const address of info.functionEntries('bmap')) hooks.watch(address, () => this.counts.bmap++);
+    for (const { address } of bmapSites(info)) hooks.watch(address, () => this.counts.bmap++);
     for (const address of info.functionEntries('bread')) hooks.watch(address, () => this.counts.bread++);
     for (const address of info.functionEntries('balloc')) hooks.watch(address, () => this.counts.balloc++);
     // A kernel that starts again has no calls under way.
