@@ -178,7 +178,7 @@ export class Screen {
         });
       },
       interrupt: () => {
-        if (isAtRest(this.latest.status)) dialogue.say('The machine is stopped. Press c to continue, or q to quit.');
+        if (isAtRest(this.latest.status)) dialogue.say('The machine is stopped already. Press q to quit.');
         else client.interrupt();
       },
       help: () => {

@@ -58,7 +58,7 @@ export function examineBinding(controls: Controls, block: () => number | undefin
     help: 'Show the block under the cursor in the Memory pane.',
     run() {
       if (block() === undefined) return controls.say('There is no block under the cursor.');
-      controls.choose(`memory block ${block()}`);
+      controls.choose(`memory block ${block()} as auto`);
       controls.reveal('memory');
     },
   };

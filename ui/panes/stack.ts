@@ -72,7 +72,7 @@ export class StackPane implements Pane {
         run: () => {
           const expression = this.scroll.item?.expression;
           if (!expression) return controls.say('Put the cursor on a variable first.');
-          controls.choose(`memory ${expression}`);
+          controls.choose(`memory ${expression} as auto`);
           controls.reveal('memory');
         },
       },
