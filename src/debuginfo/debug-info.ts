@@ -1,28 +1,19 @@
-// What one ELF file, the kernel or a user program, says about itself. Each part is read when it is first needed.
+// What one ELF file, the kernel or a user program, says about itself. These are the questions that it answers.
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { InputError } from '../errors.js';
-import { FlowGraphs } from './code/flow-graph.js';
-import { Damage } from './damage.js';
 import { AT } from './dwarf/constants.js';
 import type { Unit } from './dwarf/die.js';
-import { readUnits } from './dwarf/units.js';
-import { Elf } from './elf.js';
-import { CallFrames } from './frames/call-frames.js';
 import { backtrace, type Frame, logicalFrames } from './frames/frame.js';
-import { type Position, positionsAt } from './frames/position.js';
-import { Unwinder } from './frames/unwinder.js';
-import { type Copy, chainOf, Functions } from './functions.js';
-import { Globals, symbolValue } from './globals.js';
+import { symbolValue } from './globals.js';
 import { type Guest, lookupAddress, type MachineFrame } from './guest.js';
-import { Beginnings } from './inlined/beginnings.js';
-import { type LineSpan, Lines } from './lines.js';
-import { cached, lazy } from './maps.js';
+import type { LineSpan } from './lines.js';
+import { cached } from './maps.js';
 import { didYouMean } from './nearest.js';
-import { bodyStart } from './prologue.js';
 import { functionSites, lineSites, type Site } from './sites.js';
 import { findSource, type Source } from './sources.js';
-import { Symbols, sourceName } from './symbols.js';
+import { sourceName } from './symbols.js';
+import { Tables } from './tables.js';
 import type { Type } from './values/types.js';
 import { type Value, valueAt } from './values/value.js';
 
@@ -47,33 +38,14 @@ export interface ChainLink {
   callLine?: number;
 }
 
-export class DebugInfo {
-  readonly name: string;
-  readonly elf: Elf;
-  readonly damage = new Damage();
+export class DebugInfo extends Tables {
   private readonly sourceRoots: string[];
-  private readonly parts = {
-    symbols: lazy(() => new Symbols(this.elf, this.damage)),
-    units: lazy(() => readUnits(this.elf, this.damage)),
-    lines: lazy((): Lines => new Lines(this.parts.units(), this.symbols, this.damage)),
-    globals: lazy((): Globals => new Globals(this.parts.units(), this.symbols, this.damage)),
-    functions: lazy((): Functions => new Functions(this.parts.units(), this.symbols, this.damage)),
-    graphs: lazy((): FlowGraphs => new FlowGraphs(this.elf, this.symbols)),
-    beginnings: lazy((): Beginnings => new Beginnings(this.lines, this.parts.graphs(), this.damage)),
-    unwinder: lazy(
-      (): Unwinder =>
-        new Unwinder(new CallFrames(this.elf, this.symbols, this.damage), this.parts.graphs(), this.damage),
-    ),
-  };
   private readonly chains = new Map<number, ChainLink[]>();
-  private readonly positions = new Map<number, Position[]>();
-  private readonly starts = new Map<Copy, number>();
   private readonly sources = new Map<string, Source | undefined>();
 
   constructor(elf: Uint8Array, options: { name: string; sourceRoots?: string[] }) {
-    this.name = options.name;
+    super(elf, options.name);
     this.sourceRoots = options.sourceRoots ?? [];
-    this.elf = new Elf(elf, options.name);
   }
 
   /** Sources are also looked for beside the file. */
@@ -82,42 +54,6 @@ export class DebugInfo {
     if (!status?.isFile()) throw new InputError(`${path} ${status ? 'is not a file' : 'does not exist'}`);
     if (status.size > MAX_FILE_MIB << 20) throw new InputError(`${path} is larger than ${MAX_FILE_MIB} MiB`);
     return new DebugInfo(readFileSync(path), { name: basename(path), sourceRoots: [...sourceRoots, dirname(path)] });
-  }
-
-  get symbols(): Symbols {
-    return this.parts.symbols();
-  }
-
-  get lines(): Lines {
-    return this.parts.lines();
-  }
-
-  get globals(): Globals {
-    return this.parts.globals();
-  }
-
-  get functions(): Functions {
-    return this.parts.functions();
-  }
-
-  get beginnings(): Beginnings {
-    return this.parts.beginnings();
-  }
-
-  get unwinder(): Unwinder {
-    return this.parts.unwinder();
-  }
-
-  /** What the user will miss with this file, and why. Empty if nothing. */
-  get limitations(): string[] {
-    const hasSymbols = this.symbols.all.length > 0;
-    const hasFunctions = this.functions.byName.size > 0;
-    const reports = [...this.damage.reports].map((report) => `${report}. Some debug information is missing.`);
-    if (hasFunctions) return reports;
-    const stabs = (this.elf.section('.stab')?.size ?? 0) > 12 ? ' in DWARF (it has stabs)' : '';
-    const left = hasSymbols ? 'function names and disassembly' : 'disassembly, since it has no symbols either';
-    const missing = `${this.name} has no debug information${stabs}: no source lines, variables or types, only ${left}.`;
-    return [...reports, `${missing} Build it with -g${stabs && 'dwarf'}, and do not strip it.`];
   }
 
   hasCode(address: number): boolean {
@@ -141,7 +77,18 @@ export class DebugInfo {
   functionAt(address: number): PhysicalFunction | undefined {
     const hasLines = this.lineAt(address) !== undefined;
     const copy = this.functions.physicalAt(address);
-    if (copy) return { name: copy.name, entry: copy.entry, bodyStart: this.bodyStart(copy), hasLines };
+    if (copy) {
+      const { prologues } = this;
+      // Finding the body may take the decoder, and few callers ask for it.
+      return {
+        name: copy.name,
+        entry: copy.entry,
+        hasLines,
+        get bodyStart() {
+          return prologues.bodyStart(copy);
+        },
+      };
+    }
     const symbol = this.symbols.at(address);
     if (symbol?.kind !== 'function') return undefined;
     return { name: sourceName(symbol.name), entry: symbol.address, bodyStart: symbol.address, hasLines };
@@ -243,21 +190,5 @@ export class DebugInfo {
   /** Ends where the stack leaves this file's code. */
   backtrace(frame: MachineFrame, guest: Guest, limit = 64): Frame[] {
     return backtrace(this, frame, guest, limit);
-  }
-
-  positionsAt(address: number, copyId?: number): Position[] {
-    const usual = cached(this.positions, address, () => positionsAt(this, this.copiesAt(address), address));
-    if (copyId === undefined || usual.some(({ copy }) => copy.id === copyId)) return usual;
-    const wanted = this.functions.byId.get(copyId);
-    return wanted ? positionsAt(this, chainOf(wanted), address) : usual;
-  }
-
-  bodyStart(physical: Copy): number {
-    const find = (): number => bodyStart(physical, this.lines, this.parts.graphs());
-    return cached(this.starts, physical, () => this.damage.tolerate(find) ?? physical.entry);
-  }
-
-  copiesAt(address: number): Copy[] {
-    return this.beginnings.chainAt(this.functions.physicalAt(address), address);
   }
 }

@@ -3,10 +3,10 @@ import { InputError } from '../errors.js';
 import type { DebugInfo } from './debug-info.js';
 import { AT } from './dwarf/constants.js';
 import type { Row } from './dwarf/line-program.js';
+import { isClang, isOptimised } from './dwarf/producer.js';
 import type { Copy } from './functions.js';
 import { append } from './maps.js';
 import { didYouMean } from './nearest.js';
-import { isClang, isOptimised } from './prologue.js';
 import { isPiece, sourceName } from './symbols.js';
 
 export interface Site {
@@ -28,7 +28,7 @@ export function functionSites(info: DebugInfo, name: string, where: 'entry' | 'b
     const addresses =
       copy.parent || where === 'entry'
         ? info.beginnings.of(copy).map(({ address }) => address)
-        : [info.bodyStart(copy)];
+        : [info.prologues.bodyStart(copy)];
     for (const address of addresses) if (!sites.has(address)) sites.set(address, siteAt(info, address, copy));
   }
   // Assembly, code without debug information, and a piece that is asked for by its full name.
@@ -54,7 +54,7 @@ export function lineSites(info: DebugInfo, path: string, line: number): Site[] {
   for (const [copy, rows] of byCopy) {
     for (const row of firstStatements(info, rows, copy)) {
       if (copy && !copy.parent && row.address === copy.entry) {
-        const address = info.bodyStart(copy);
+        const address = info.prologues.bodyStart(copy);
         sites.set(address, siteAt(info, address, copy));
       } else sites.set(row.address, { ...siteAt(info, row.address, copy), file: row.file, line: row.line });
     }

@@ -128,3 +128,14 @@ test('a caller shows the line of its call, and each variable in view once', (con
   expect(run.locals().map(({ name, value }) => `${name}=${formatValue(value, { guest })}`)).toEqual(['i=4']);
   expect(split.arguments().map(({ name }) => name)).toEqual(['f', 'n']);
 });
+
+test('a local on the stack tells the line that declares it', (context) => {
+  const { path, info } = compile(context, 'calls.c', 'clang -O0');
+  const { machine, guest } = start(path);
+  machine.onExecute(info.functionSites('recursive')[0].address, () => true);
+  machine.run(100_000);
+  const [frame] = info.framesAt(currentFrame(guest), guest);
+  expect(frame.locals().map(({ line }) => info.source(frame.file).lines[line - 1].trim())).toEqual([
+    'uint below = recursive(n - 1);',
+  ]);
+});

@@ -14,6 +14,8 @@ export interface Unit {
   /** The entries of all units, by their offset in .debug_info. */
   dies: Map<number, Die>;
   root: Die;
+  /** The compiler, and with gcc its flags. */
+  producer: string;
   hasLocationLists: boolean;
 }
 

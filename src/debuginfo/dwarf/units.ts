@@ -72,6 +72,7 @@ function readAbbreviations(reader: Reader): Map<number, Abbreviation> {
 
 class ParsedUnit implements Unit {
   readonly root: Die;
+  readonly producer: string;
   hasLocationLists = false;
 
   constructor(
@@ -85,6 +86,7 @@ class ParsedUnit implements Unit {
     const root = this.readTree(reader, table, undefined, 0);
     if (!root) throw reader.damaged('a unit is empty');
     this.root = root;
+    this.producer = root.string(AT.producer) ?? '';
   }
 
   /** One entry with all that is below it, or undefined at the end of a list of children. */

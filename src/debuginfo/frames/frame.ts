@@ -1,7 +1,8 @@
 // Frames as the source sees them: one for each call, whether it was inlined or not.
 import type { DebugInfo } from '../debug-info.js';
-import type { Unit } from '../dwarf/die.js';
-import { type Guest, lookupAddress, type MachineFrame } from '../guest.js';
+import { AT, OP } from '../dwarf/constants.js';
+import type { Die, Unit } from '../dwarf/die.js';
+import { EBP, ESP, type Guest, lookupAddress, type MachineFrame } from '../guest.js';
 import { isPiece } from '../symbols.js';
 import type { Type } from '../values/types.js';
 import type { Value } from '../values/value.js';
@@ -12,6 +13,8 @@ import type { Declared } from './scope.js';
 export interface Variable {
   name: string;
   value: Value;
+  /** For a local with one place on the stack, the line that declares it. Before that line it holds leftovers. */
+  line?: number;
 }
 
 export interface Frame {
@@ -92,13 +95,19 @@ function describedFrame(
     returnType,
     unit: copy.die.unit,
     arguments: () => position.scope.parameters.map(read),
-    locals: () => position.scope.locals.map(read),
+    locals: () => position.scope.locals.map((local) => ({ ...read(local), line: declarationLine(local.die) })),
     variable(name) {
       const { locals, parameters } = position.scope;
       const found = locals.find((local) => local.name === name) ?? parameters.find((other) => other.name === name);
       return found && activation.read(found.die);
     },
   };
+}
+
+function declarationLine(local: Die): number | undefined {
+  const op = local.block(AT.location)?.[0];
+  const onStack = op === OP.fbreg || op === OP.breg0 + EBP || op === OP.breg0 + ESP;
+  return onStack ? local.holder(AT.decl_line).number(AT.decl_line) : undefined;
 }
 
 /** For assembly, and for code that has no debug information. */

@@ -1,14 +1,15 @@
 // All that is known about one copy of a function at one address before looking at the machine: its line, its
 // variables and where each is kept. A conditional breakpoint comes by the same position many thousands of times.
-import type { DebugInfo } from '../debug-info.js';
+
 import { AT, OP } from '../dwarf/constants.js';
 import type { Die } from '../dwarf/die.js';
 import { expressionAt, locationsOf } from '../dwarf/lists.js';
+import { isClang, isOptimised } from '../dwarf/producer.js';
 import { type Copy, chainOf } from '../functions.js';
 import { EBP, ESP } from '../guest.js';
 import type { Beginning } from '../inlined/beginnings.js';
 import { cached } from '../maps.js';
-import { isClang, isOptimised } from '../prologue.js';
+import type { Tables } from '../tables.js';
 import { strip, type Type } from '../values/types.js';
 import { type Scope, scopeAt } from './scope.js';
 
@@ -26,20 +27,20 @@ export class Position {
   private base: Omit<Storage, 'type'> | undefined;
 
   constructor(
-    private readonly info: DebugInfo,
+    private readonly tables: Tables,
     readonly copy: Copy,
     readonly address: number,
     readonly file: string | undefined,
     readonly line: number | undefined,
   ) {
     this.physical = chainOf(copy)[0];
-    this.beginning = info.beginnings.at(copy, address);
+    this.beginning = tables.beginnings.at(copy, address);
     this.describedAddress = this.beginning?.leadIn?.next[0].address ?? address;
-    this.returnType = info.globals.typeReader.read(copy.die.type);
+    this.returnType = tables.globals.typeReader.read(copy.die.type);
   }
 
   get scope(): Scope {
-    this.known ??= this.info.damage.tolerate(() => scopeAt(this.copy.die, this.describedAddress)) ?? {
+    this.known ??= this.tables.damage.tolerate(() => scopeAt(this.copy.die, this.describedAddress)) ?? {
       parameters: [],
       locals: [],
     };
@@ -48,8 +49,8 @@ export class Position {
 
   storageOf(die: Die): Storage {
     return cached(this.storages, die, () => {
-      const type = this.info.globals.typeReader.read(die.type);
-      return { type, ...this.info.damage.tolerate(() => this.findStorage(die)) };
+      const type = this.tables.globals.typeReader.read(die.type);
+      return { type, ...this.tables.damage.tolerate(() => this.findStorage(die)) };
     });
   }
 
@@ -61,11 +62,8 @@ export class Position {
 
   private findStorage(die: Die): Omit<Storage, 'type'> {
     const { copy, address, physical } = this;
-    const bodyStart = this.info.bodyStart(physical);
-    const optimised = isOptimised(physical.die.unit);
-    if (copy === physical && address >= copy.entry && address < bodyStart + Number(optimised)) {
-      // Debug information describes the frame as it will be after the prologue.
-      const cfaOffset = this.passedOnStack(die, optimised);
+    if (copy === physical && this.tables.prologues.isUnderWay(copy, address)) {
+      const cfaOffset = this.passedOnStack(die);
       if (cfaOffset !== undefined) return { cfaOffset };
     }
     const list = locationsOf(die.holder(AT.location), AT.location);
@@ -74,16 +72,16 @@ export class Position {
   }
 
   /** Where the caller pushed an argument, unless the compiler was free to pass it in some other way. */
-  private passedOnStack(parameter: Die, optimised: boolean): number | undefined {
+  private passedOnStack(parameter: Die): number | undefined {
     const { die } = this.copy;
-    const symbol = this.info.symbols.at(this.copy.entry);
-    if (optimised && (!die.isExternal || symbol?.name !== this.copy.name)) return undefined;
+    const symbol = this.tables.symbols.at(this.copy.entry);
+    if (isOptimised(die.unit) && (!die.isExternal || symbol?.name !== this.copy.name)) return undefined;
     const { kind } = strip(this.returnType);
     // A struct is returned through a hidden first argument.
     let offset = kind === 'struct' || kind === 'union' ? 4 : 0;
     for (const { die: each } of this.scope.parameters) {
       if (each === parameter) return offset;
-      offset += Math.ceil(this.info.globals.typeReader.read(each.type).size / 4) * 4;
+      offset += Math.ceil(this.tables.globals.typeReader.read(each.type).size / 4) * 4;
     }
     return undefined;
   }
@@ -94,19 +92,19 @@ export class Position {
     if (expression?.length !== 1 || !isClang(die.unit)) return { expression };
     // clang names ebp or esp for the whole function, although they move in the prologue, the epilogue and around calls.
     if (expression[0] === OP.reg0 + EBP) return { cfaOffset: -8 };
-    const { cfa } = this.info.unwinder.ruleAt(this.info.bodyStart(this.physical));
+    const { cfa } = this.tables.unwinder.ruleAt(this.tables.prologues.bodyStart(this.physical));
     const settled = expression[0] === OP.reg0 + ESP && 'base' in cfa && cfa.base === ESP && cfa.offset > 4;
     return settled ? { cfaOffset: -cfa.offset } : { expression };
   }
 }
 
 /** One position for each copy in the chain. The innermost is at the address's line, each other at the call of the next. */
-export function positionsAt(info: DebugInfo, chain: Copy[], address: number): Position[] {
+export function positionsAt(tables: Tables, chain: Copy[], address: number): Position[] {
   return chain.map((copy, depth) => {
-    const span = info.lineAt(info.beginnings.at(copy, address)?.leadIn?.next[0].address ?? address);
+    const span = tables.lines.at(tables.beginnings.at(copy, address)?.leadIn?.next[0].address ?? address);
     const call = chain[depth + 1]?.die;
-    if (!call) return new Position(info, copy, address, span?.file, span?.line);
-    const file = info.lines.fileOf(call.unit, call.number(AT.call_file));
-    return new Position(info, copy, address, file, call.number(AT.call_line));
+    if (!call) return new Position(tables, copy, address, span?.file, span?.line);
+    const file = tables.lines.fileOf(call.unit, call.number(AT.call_file));
+    return new Position(tables, copy, address, file, call.number(AT.call_line));
   });
 }
