@@ -33,8 +33,11 @@ export class ProgressNote {
     this.visible = true;
   }
 
+  /** Makes way for the guest's output. The next `draw` puts the note back at once, so that it does not flicker. */
   erase(): void {
-    if (this.visible) this.stream.write(ERASE_TO_END_OF_LINE);
+    if (!this.visible) return;
+    this.stream.write(ERASE_TO_END_OF_LINE);
     this.visible = false;
+    this.dueAt = 0;
   }
 }

@@ -65,6 +65,11 @@ export async function run(options: SessionOptions, flags: RunFlags): Promise<num
 
   const printer = flags.json ? undefined : new ConsolePrinter(machine.console, process.stdout);
   const progress = new ProgressNote(machine, process.stderr);
+  process.once('SIGINT', () => {
+    progress.erase();
+    printer?.finish();
+    process.kill(process.pid, 'SIGINT');
+  });
   const deadline = performance.now() + (flags.timeout ?? Number.POSITIVE_INFINITY) * 1000;
   driver.onSlice = () => {
     if (performance.now() > deadline) driver.interrupt();
