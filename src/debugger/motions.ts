@@ -2,8 +2,14 @@
 import { InputError } from '../errors.js';
 import type { Breakpoints } from './breakpoints/breakpoints.js';
 import type { Located } from './breakpoints/locations.js';
-import { codeTrigger, expansionTrigger, type Trigger, type TriggerEvent } from './breakpoints/triggers.js';
-import { blame } from './history/blame.js';
+import {
+  codeTrigger,
+  expansionEvent,
+  expansionTrigger,
+  type Trigger,
+  type TriggerEvent,
+} from './breakpoints/triggers.js';
+import { Blame } from './history/blame.js';
 import type { History } from './history/history.js';
 import { Replay } from './history/replay.js';
 import { reverseContinue } from './history/reverse-continue.js';
@@ -21,6 +27,7 @@ export class Motions {
   private readonly pacer = new Pacer();
   private readonly runner: Runner;
   private readonly replay: Replay;
+  private readonly blame: Blame;
 
   constructor(
     private readonly target: Target,
@@ -31,6 +38,7 @@ export class Motions {
   ) {
     this.runner = new Runner(target, history, breakpoints, this.pacer, notes);
     this.replay = new Replay(target.machine, history, this.pacer);
+    this.blame = new Blame(target, this.replay);
   }
 
   interrupt(): void {
@@ -58,15 +66,14 @@ export class Motions {
   }
 
   *toExpansion(direction: Direction): Operation {
-    const trigger = expansionTrigger(this.target);
-    const reason = ({ detail = '' }: TriggerEvent): StopReason => ({ kind: 'expansion', detail });
-    if (direction === 'forward') return yield* this.run(this.toTrigger(trigger, reason), true);
-    return yield* this.travel(() => this.backToTrigger(trigger, reason, 'There has been no expansion before this.'));
+    if (direction === 'backward') return yield* this.travel(() => this.backToExpansion());
+    return yield* this.run(this.toTrigger(expansionTrigger(this.target), expansionLanding), true);
   }
 
   toLocation(located: Located): Operation {
+    const trigger = codeTrigger(this.target, '', located);
     return this.run(
-      this.toTrigger(codeTrigger(this.target, '', located), () => ({ kind: 'arrived' })),
+      this.toTrigger(trigger, ({ site }) => ({ reason: { kind: 'arrived' }, site })),
       true,
     );
   }
@@ -90,10 +97,10 @@ export class Motions {
   }
 
   toWriterOf(slot: Slot): Operation {
-    return this.travel(() => blame(this.target, this.replay, slot));
+    return this.travel(() => this.blame.toWriterOf(slot));
   }
 
-  private *toTrigger(trigger: Trigger, reason: (event: TriggerEvent) => StopReason): Operation<Landing> {
+  private *toTrigger(trigger: Trigger, landing: (event: TriggerEvent) => Landing): Operation<Landing> {
     let last: TriggerEvent = {};
     yield* this.runner.runToHook((arrive) =>
       trigger.arm((event) => {
@@ -101,18 +108,16 @@ export class Motions {
         return arrive();
       }),
     );
-    return { reason: reason(last), site: last.site };
+    return landing(last);
   }
 
-  private *backToTrigger(
-    trigger: Trigger,
-    reason: (event: TriggerEvent) => StopReason,
-    none: string,
-  ): Operation<Landing> {
-    const found = yield* this.replay.findLastReport<TriggerEvent>(this.target.machine.clock, trigger.arm);
-    if (!found) throw new InputError(none);
-    yield* this.replay.seek(found.time);
-    return { reason: reason(found.event), site: found.event.site };
+  /** The probes remember every expansion, so there is no need to search. */
+  private *backToExpansion(): Operation<Landing> {
+    const now = this.target.machine.clock;
+    const event = this.target.probes.timeline().findLast(({ kind, clock }) => kind === 'expanding' && clock < now);
+    if (!event) throw new InputError('There has been no expansion before this.');
+    yield* this.replay.seek(event.clock);
+    return expansionLanding(expansionEvent(this.target, event));
   }
 
   /** Forwards, where only the present thread can hit a breakpoint. */
@@ -145,6 +150,7 @@ export class Motions {
     if (!this.history.checkpoints) throw new InputError('History is off, so the machine cannot go back.');
     this.pacer.interrupted = false;
     const [origin, focus] = [this.target.machine.clock, this.stack.focus];
+    this.history.pinPresent();
     let landing: Landing = { reason: { kind: 'interrupted' }, ...focus };
     try {
       const result = yield* caught(body());
@@ -165,6 +171,10 @@ export class Motions {
     this.stack.reset(focus);
     return { reason, notes: this.notes.splice(0) };
   }
+}
+
+function expansionLanding({ detail = '', site }: TriggerEvent): Landing {
+  return { reason: { kind: 'expansion', detail }, site };
 }
 
 function* ending(body: Operation<void>, reason: StopReason): Operation<Landing> {

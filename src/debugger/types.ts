@@ -1,5 +1,6 @@
 // What the debugger takes and reports.
 import type { Frame, Guest, Site, Value } from '../debuginfo/index.js';
+import type { KernelEvent } from '../probes/views.js';
 
 export type Direction = 'forward' | 'backward';
 
@@ -80,6 +81,8 @@ export interface Timeline {
   now: number;
   start: number;
   end: number;
+  /** The expansions and commits, with what each was. */
+  events: KernelEvent[];
   expansions: number[];
   commits: number[];
   crashes: number[];

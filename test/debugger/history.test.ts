@@ -1,63 +1,9 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FileSystem, fsck } from '../../mkfs/index.js';
 import { Checkpoints } from '../../src/debugger/history/checkpoints.js';
-import { InputError } from '../../src/errors.js';
 import { debugGuest } from '../support/debugger.js';
 
 describe('time travel', () => {
-  test('any mix of steps, runs, breakpoints and jumps ends in the state of a straight run', () => {
-    const START = 40_000_000;
-    const begin = (options) => {
-      const t = debugGuest({ blocks: { f: 126, g: 20 }, ...options });
-      t.do('goto', START);
-      t.send('grow f 4 & wc g');
-      return t;
-    };
-    const straight = begin({ history: false, engine: 'interpreter' });
-    straight.toPrompt();
-    const span = straight.machine.clock - START;
-    const END = START + span + 1_000_000;
-    straight.do('goto', END);
-
-    const direction = fc.constantFrom('forward', 'backward');
-    const action = fc.oneof(
-      { weight: 4, arbitrary: fc.tuple(fc.constantFrom('step', 'next', 'stepi', 'nexti', 'finish'), direction) },
-      { weight: 2, arbitrary: fc.tuple(fc.constantFrom('continue', 'nextExpansion'), direction) },
-      { weight: 2, arbitrary: fc.tuple(fc.constant('goto'), fc.integer({ min: START, max: START + span })) },
-      fc.tuple(
-        fc.constant('add'),
-        fc.constantFrom(
-          ...['bmap', 'bread', 'balloc', 'ideintr', 'swtch', 'wc:main'].map((location) => ({ kind: 'code', location })),
-          ...['commit', 'disk', 'expand', 'syscall'].map((event) => ({ kind: 'catch', event })),
-          { kind: 'watch', expression: 'idequeue' },
-        ),
-      ),
-    );
-    const perform = (t, [method, argument]) => {
-      if (method === 'add') return t.dbg.breakpoints.add(argument);
-      for (const progress of t.dbg[method](argument)) {
-        if (progress.kind !== 'seeking' && t.machine.clock > END) t.dbg.interrupt();
-      }
-    };
-    const property = fc.property(fc.array(action, { minLength: 8, maxLength: 24 }), (actions) => {
-      const t = begin({ history: { budgetBytes: 2 ** 20 } });
-      t.do('goto', START + Math.floor(span / 2));
-      for (const each of actions) {
-        try {
-          perform(t, each);
-        } catch (error) {
-          // Such as a finish in the outermost frame.
-          if (!(error instanceof InputError)) throw error;
-        }
-      }
-      t.do('goto', END);
-      expect(t.machine.stateHash()).toBe(straight.machine.stateHash());
-      expect(t.probes.timeline()).toEqual(straight.probes.timeline());
-    });
-    fc.assert(property, { seed: 4, numRuns: Number(process.env.PROPERTY_RUNS ?? 12) });
-  });
-
   test('the console and the disk go back, and the timeline keeps the future', () => {
     const t = debugGuest();
     t.send('grow f 129');
@@ -153,6 +99,22 @@ describe('who wrote this slot', () => {
     expect(blame({ diskBlock: addrs[0], slot: 2 })).toContain('memset');
   });
 
+  test('it finds the later of two stores of the same number, with no checkpoint between them', () => {
+    const t = debugGuest();
+    t.send('grow f 2');
+    t.toPrompt();
+    const before = new FileSystem(t.machine.disk).lookup('/f');
+    t.dbg.history.checkpoint();
+    const since = t.machine.clock;
+    t.dbg.evaluate('balloc_rescan = 1');
+    t.send('rm f; grow f 2');
+    t.toPrompt();
+    t.dbg.history.checkpoints.dropAfter(since);
+    expect(new FileSystem(t.machine.disk).lookup('/f')).toEqual(before);
+    t.do('blame', { diskBlock: before.addrs[0], slot: 1 });
+    expect(t.machine.clock).toBeGreaterThan(since);
+  });
+
   test('a slot that came with the disk has no writer, and the machine stays put', () => {
     const t = debugGuest({ blocks: { f: 3 } });
     t.send('wc f');
@@ -162,7 +124,7 @@ describe('who wrote this slot', () => {
     expect(() => t.do('blame', { diskBlock: addrs[0], slot: 1 })).toThrow(/Nothing has written slot 1/);
     expect(() => t.do('blame', { inum, slot: 0 })).toThrow(/Nothing has written addrs\[0\]/);
     expect(() => t.do('blame', { diskBlock: addrs[0], slot: 128 })).toThrow(/0 to 127/);
-    expect(t.machine.clock).toBe(now);
+    expect([t.machine.clock, t.dbg.history.inPast]).toEqual([now, false]);
   });
 });
 

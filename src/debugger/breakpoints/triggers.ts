@@ -69,14 +69,17 @@ function describeEvent(event: KernelEvent): string {
   return `inode ${event.inum}, depth ${event.fromDepth} → ${event.toDepth}`;
 }
 
+/** For a machine that is at the expansion. */
+export function expansionEvent({ kernel, pc }: Target, event: KernelEvent): TriggerEvent {
+  return { site: kernel.functionSites('bmap').find((site) => site.address === pc), detail: describeEvent(event) };
+}
+
 export function expansionTrigger(target: Target): Trigger {
   const { kernel: info, probes } = target;
-  const sites = info.functionSites('bmap');
-  const here = () => sites.find((site) => site.address === target.pc);
   return {
     description: 'catch expand',
-    located: { info, sites },
-    arm: (fire) => probes.on('expanding', (event) => fire({ site: here(), detail: describeEvent(event) })),
+    located: { info, sites: info.functionSites('bmap') },
+    arm: (fire) => probes.on('expanding', (event) => fire(expansionEvent(target, event))),
   };
 }
 

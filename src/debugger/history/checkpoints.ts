@@ -20,6 +20,8 @@ interface Entry extends Checkpoint {
 export class Checkpoints {
   /** In order of time. The first and the last are never thinned away. */
   private entries: Entry[] = [];
+  /** The time of one more that is kept. */
+  pinned?: number;
 
   constructor(private readonly budgetBytes: number) {}
 
@@ -77,7 +79,7 @@ export class Checkpoints {
     for (let index = 1; index < this.count - 1; index++) {
       const [before, time, after] = [index - 1, index, index + 1].map((i) => this.entries[i].snapshot.clock);
       const score = (after - before) / Math.abs(time - now);
-      if (score < bestScore) [best, bestScore] = [index, score];
+      if (score < bestScore && time !== this.pinned) [best, bestScore] = [index, score];
     }
     return best;
   }

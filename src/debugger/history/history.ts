@@ -19,7 +19,7 @@ export class History {
   readonly marks = new Map<string, number>();
   /** Undefined when history is switched off. */
   checkpoints?: Checkpoints;
-  private crashes: number[] = [];
+  crashes: number[] = [];
   private unsavedMs = 0;
 
   constructor(
@@ -61,6 +61,12 @@ export class History {
     this.checkpoints.add({ snapshot: this.machine.save(), observations: this.probes.save() });
   }
 
+  /** Keeps a checkpoint of the present until the next call, so that giving up a journey takes no time. */
+  pinPresent(): void {
+    this.checkpoint();
+    if (this.checkpoints) this.checkpoints.pinned = this.machine.clock;
+  }
+
   /** The time of the latest checkpoint that is not after `time`. */
   checkpointTime(time: number): number {
     return this.checkpoints?.at(time).snapshot.clock ?? this.start;
@@ -99,6 +105,7 @@ export class History {
       now: this.machine.clock,
       start: this.start,
       end: this.end,
+      events,
       expansions: timesOf('expanding'),
       commits: timesOf('commit'),
       crashes: [...this.crashes],

@@ -11,8 +11,8 @@ const NEAR_TICKS = 20_000;
 
 /** What a backward search looks for. Its hooks must stop the machine at each event. */
 export interface Lookout<T> {
-  /** Called whenever the machine has been put back. */
-  onRewind?(): void;
+  /** Called with the machine put back to the start of a stretch. Returns true if it need not be replayed. */
+  onRewind?(from: number, to: number): boolean | undefined;
   /** Called whenever the machine pauses: the events since the last call. */
   collect(): Found<T>[];
 }
@@ -45,15 +45,20 @@ export class Replay {
   /** The latest event before the time `before`. The machine is left at some earlier time. */
   *findLast<T>(before: number, lookout: Lookout<T>): Operation<Found<T> | undefined> {
     const { machine, history } = this;
-    for (let end = before; end > history.start; ) {
+    for (let end = Math.min(before, history.end); end > history.start; ) {
       history.rewind(end - 1);
       const from = machine.clock;
       let last: Found<T> | undefined;
       const collect = () => {
         for (const found of lookout.collect()) if (found.time < before && found.time >= (last?.time ?? 0)) last = found;
       };
-      lookout.onRewind?.();
-      yield* this.play(end, () => (before - end + machine.clock - from) / (before - history.start), collect);
+      const fraction = () => (before - end + machine.clock - from) / (before - history.start);
+      if (lookout.onRewind?.(from, end)) {
+        yield* this.breathe(fraction);
+        end = from;
+        continue;
+      }
+      yield* this.play(end, fraction, collect);
       // Stretches overlap by one instruction, since a checkpoint may have been taken after its hooks were called.
       machine.callHooks();
       collect();
@@ -64,7 +69,11 @@ export class Replay {
   }
 
   /** The latest time before `before` at which one of the hooks that `arm` sets called `report`. */
-  *findLastReport<T>(before: number, arm: (report: (event: T) => true) => () => void): Operation<Found<T> | undefined> {
+  *findLastReport<T>(
+    before: number,
+    arm: (report: (event: T) => true) => () => void,
+    onRewind?: Lookout<T>['onRewind'],
+  ): Operation<Found<T> | undefined> {
     const events: T[] = [];
     const report = (event: T): true => {
       events.push(event);
@@ -74,7 +83,7 @@ export class Replay {
     const collect = () => events.splice(0).map((event) => ({ time: this.machine.clock, event }));
     const disarm = arm(report);
     try {
-      return yield* this.findLast(before, { collect });
+      return yield* this.findLast(before, { collect, onRewind });
     } finally {
       disarm();
     }
@@ -82,13 +91,18 @@ export class Replay {
 
   /** Replays from the present to `until`. */
   *play(until: number, fraction: () => number, onPause?: () => void): Operation<void> {
-    const { machine, history, pacer } = this;
+    const { machine, history } = this;
     while (machine.clock < until) {
       history.run(until);
       onPause?.();
-      if (!pacer.due) continue;
-      yield* pacer.pause({ kind: 'seeking', fraction: fraction() });
-      if (pacer.interrupted) throw new CutShort({ reason: { kind: 'interrupted' } });
+      yield* this.breathe(fraction);
     }
+  }
+
+  private *breathe(fraction: () => number): Operation<void> {
+    const { pacer } = this;
+    if (!pacer.due) return;
+    yield* pacer.pause({ kind: 'seeking', fraction: Math.min(1, fraction()) });
+    if (pacer.interrupted) throw new CutShort({ reason: { kind: 'interrupted' } });
   }
 }

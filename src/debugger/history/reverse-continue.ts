@@ -18,7 +18,7 @@ export function* reverseContinue({ machine }: Target, replay: Replay, breakpoint
     const stopListening = breakpoints.listen();
     let found: Found<Hit[]> | undefined;
     try {
-      found = yield* replay.findLast(before, { onRewind: () => breakpoints.refresh(), collect });
+      found = yield* replay.findLast(before, { onRewind: () => void breakpoints.refresh(), collect });
     } finally {
       stopListening();
     }

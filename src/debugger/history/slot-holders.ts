@@ -1,0 +1,52 @@
+// Where a slot can be: in any entry of the kernel's buffer cache or inode cache, or else on the disk.
+import { field, strip } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import type { Target } from '../target.js';
+import type { Slot } from '../types.js';
+
+export const SLOT_BYTES = 4;
+
+/** One entry of a cache: the virtual addresses of the slot, and of the field that says whose slot it is. */
+export interface Holder {
+  slotAddress: number;
+  keyAddress: number;
+}
+
+export function holdersOf({ kernel }: Target, slot: Slot): Holder[] {
+  const [cacheName, arrayName, key, slots] =
+    'inum' in slot ? ['icache', 'inode', 'inum', 'addrs'] : ['bcache', 'buf', 'blockno', 'data'];
+  const cache = kernel.global(cacheName);
+  const array = cache && field(cache.type, arrayName);
+  const type = array && strip(array.type);
+  const [keyField, slotsField] = type?.kind === 'array' ? [field(type.element, key), field(type.element, slots)] : [];
+  if (cache?.address === undefined || !array || type?.kind !== 'array' || !keyField || !slotsField) {
+    throw new InputError(`This needs ${cacheName}.${arrayName}[].${slots} in the kernel's debug information.`);
+  }
+  const count = slotsField.type.size / SLOT_BYTES;
+  if (!Number.isInteger(slot.slot) || slot.slot < 0 || slot.slot >= count) {
+    throw new InputError(`There is no slot ${slot.slot}: the slots run from 0 to ${count - 1}.`);
+  }
+  const first = cache.address + array.offset;
+  return Array.from({ length: type.length ?? 0 }, (_, index) => {
+    const entry = first + index * type.element.size;
+    return { slotAddress: entry + slotsField.offset + slot.slot * SLOT_BYTES, keyAddress: entry + keyField.offset };
+  });
+}
+
+/** The newest contents of the slot's whole table, or of the inode's slot. Undefined if the probes cannot tell. */
+export function contentsAround({ kernel, probes, guest }: Target, slot: Slot): Uint8Array | undefined {
+  const bytesOf = (diskBlock: number) => {
+    const view = probes.block(diskBlock);
+    return 'missing' in view ? undefined : view.bytes.slice();
+  };
+  if ('diskBlock' in slot) return bytesOf(slot.diskBlock);
+  const inMemory = probes.inodeSlotAddress(slot.inum, slot.slot);
+  if (inMemory !== undefined) return guest.read(inMemory, SLOT_BYTES);
+  const [superblock, dinode] = [kernel.global('sb'), kernel.type('struct dinode')];
+  const [start, addrs] = [superblock && field(superblock.type, 'inodestart'), dinode && field(dinode, 'addrs')];
+  const firstBlock = superblock?.address && start && guest.read32(superblock.address + start.offset);
+  if (!firstBlock || !dinode || !addrs) return undefined;
+  const perBlock = Math.floor(probes.blockSize / dinode.size);
+  const offset = (slot.inum % perBlock) * dinode.size + addrs.offset + slot.slot * SLOT_BYTES;
+  return bytesOf(firstBlock + Math.floor(slot.inum / perBlock))?.subarray(offset, offset + SLOT_BYTES);
+}
