@@ -13,9 +13,9 @@ void pattern_fill(uint *words, uint count, uint first)
 // Returns how many words are right before the first wrong one.
 uint pattern_check(const uint *words, uint count, uint first)
 {
-  uint i = 0;
 #pragma GCC unroll 8
-  while (i < count && words[i] == first + 4 * i)
-    i++;
-  return i;
+  for (uint i = 0; i < count; i++)
+    if (words[i] != first + 4 * i)
+      return i;
+  return count;
 }
