@@ -72,7 +72,8 @@ export function logView(volume: LiveVolume): LogView {
     const logBlock = logstart + 1 + index;
     const copy = disk.read(logBlock);
     const entry = { logBlock, block, kind: volume.kind(block) };
-    if (committed.length > 0) return { ...entry, progress: same(copy, disk.read(block)) ? 'installed' : 'in the log' };
+    if (committed.length > 0)
+      return { ...entry, progress: volume.state(block) === 'committed' ? 'in the log' : 'installed' };
     return { ...entry, progress: committing && same(copy, volume.read(block)) ? 'in the log' : 'in memory' };
   });
   const capacity = Math.min(nlog - 1, kernel.variable('log.lh.block').size / 4);

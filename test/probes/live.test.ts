@@ -48,6 +48,15 @@ describe('the tree', () => {
     expect(present(guest.probes.log())).toMatchObject({ phase: 'committed', committedCount: 5 });
   });
 
+  test('a new block of zeros is committed, although the disk has the same bytes already', () => {
+    const guest = bootProbed({ files: [file('f', 0)] });
+    guest.type('grow f 1 bytes');
+    guest.toEvent('commit');
+    const [row] = present(guest.probes.tree({ path: 'f' })).rows;
+    expect(present(guest.probes.block(row.block)).bytes).toEqual(new Uint8Array(512));
+    expect(row.state).toBe('committed');
+  });
+
   test('follows bmap and stays on its last file, unless another is chosen', () => {
     const { run, probes, machine } = bootProbed({ files: [file('d/f', 300), file('g', 2)] });
     run(`peek d/f ${257 * 512} 1`);

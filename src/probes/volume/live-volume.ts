@@ -62,7 +62,8 @@ export class LiveVolume implements Volume {
   state(block: number): BlockState {
     const buffer = this.cached.get(block);
     const committed = this.committed.includes(block);
-    if (committed && !same(this.stored(block), this.disk.read(block))) return 'committed';
+    // A block may equal its home by chance, as a new one full of zeros does. It stays dirty until it is installed.
+    if (committed && (buffer?.dirty || !same(this.stored(block), this.disk.read(block)))) return 'committed';
     if (!buffer) return 'on disk';
     if (!committed && this.logged.includes(block)) return 'logged';
     return this.isStored(buffer) ? 'cached' : 'changed';
