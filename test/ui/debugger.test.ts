@@ -1,6 +1,6 @@
 // The real screen, driven through a pseudo-terminal as a student would drive it.
 import { expect, test } from 'vitest';
-import { clockOf, currentLine, move, nextUntil } from '../support/stepping.js';
+import { clockOf, currentLine, FIRST_STOP, move, nextUntil } from '../support/stepping.js';
 import { open, openAtFirstStop } from './open.js';
 
 test.each([
@@ -84,8 +84,8 @@ test('breakpoints by key and by cursor, and the prompt', async () => {
   await terminal.waitFor(/^ :backtrace/m);
   terminal.press('enter');
   await terminal.waitFor(/#1 .* writei \(/);
-  terminal.type(':brake bmap\r');
-  await terminal.waitFor('Did you mean "break"?');
+  terminal.type(':contineu\r');
+  await terminal.waitFor('Did you mean "continue"?');
 
   terminal.type('?/wrote slot');
   expect(await terminal.waitFor('“wrote slot”')).toMatch(/w +Go back in time/);
@@ -113,17 +113,19 @@ test('two processes wait in the IDE queue at once', async () => {
 });
 
 test('while big runs, the profile and the tree are live, and the keys still work', async () => {
-  const terminal = await openAtFirstStop();
-  terminal.press('8', 'c');
+  // On the interpreter the run lasts for many frames.
+  const terminal = open(['--engine', 'interpreter']);
+  await terminal.waitFor(FIRST_STOP);
+  terminal.press('c');
   const calls = (screen: string) => Number(/bmap ([\d,]+) +bread/.exec(screen)?.[1].replaceAll(',', ''));
-  const early = await terminal.waitFor((screen) => / running /.test(screen) && calls(screen) > 200);
+  const early = await terminal.waitFor((screen) => / running .*\n.*Profile/.test(screen) && calls(screen) > 200);
   expect(early).toMatch(/\w+ +█+\S* +\d+\.\d% +\d+\.\d%/);
   expect(early).toMatch(/write amplification \d\.\d\d×/);
   const later = await terminal.waitFor((screen) => calls(screen) > calls(early) && /2 Tree.*depth 2/.test(screen));
-  expect(later).toContain('writing file1');
+  expect(later).toContain('writing file');
 
   terminal.press('enter');
   await terminal.waitFor(/called from[\s\S]*its own lines.*\n.*\.[cS]:\d+/);
   terminal.press('space');
-  await terminal.waitFor(/ stopped /);
+  await terminal.waitFor(/ stopped .*\n.*1 Source/);
 });

@@ -25,10 +25,10 @@ function callLine({ text, indices, active, result }: TreeCall, width: number): L
   );
 }
 
-/** It fills up as an expansion comes near. */
+/** It fills up as an expansion comes near. It lags behind the tree, because `writei` updates the size last. */
 function gauge({ blocks, capacity }: TreeView['fill']): Line {
   const text = ` ${grouped(blocks)} of ${grouped(capacity)} ${capacity === 1 ? 'block' : 'blocks'}`;
-  return line(bar(blocks / capacity, GAUGE_WIDTH, 1), span(text, 'faint'));
+  return line(span('size ', 'faint'), bar(blocks / capacity, GAUGE_WIDTH, 1), span(text, 'faint'));
 }
 
 /** The rows above the tree. They never take more than half of the pane. */
