@@ -6,6 +6,8 @@ import type { Bench, Row } from '../row.js';
 import type { Workload } from '../workloads.js';
 
 const PLACES_PER_RUN = 12;
+/** The stops then span most of big, which writes data and a progress dot 240 times each. */
+const WRITES_BETWEEN_STOPS = 39;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 const STEP_GOAL = { atMost: 250 };
 const MEMORY_GOAL = { atMost: 1024 };
@@ -47,10 +49,24 @@ async function stepBackAcross(bench: Bench, workload: Workload, shellLines: stri
   return { figures, ticks: lastTick - firstTick };
 }
 
+/** `goto` may leave checkpoints just behind it. A breakpoint met at full speed gives no such warning. */
+async function stepBackFromBreakpoints(bench: Bench, workload: Workload): Promise<Figure[]> {
+  const oneStop = [`ignore 1 ${WRITES_BETWEEN_STOPS}`, 'continue', ...timed('step', 'reverse-step')];
+  const stops = Array.from({ length: PLACES_PER_RUN }, () => oneStop).flat();
+  const run = await batch(bench, workload, ['break sys_write', `send ${workload.line}`, ...stops]);
+  return [
+    medianOf('reverse step from a breakpoint', 'ms', timesOf(run, 'step')),
+    worstOf('reverse step from a breakpoint, worst', 'ms', timesOf(run, 'step'), STEP_GOAL),
+  ];
+}
+
 export const reverse: Row = {
   name: 'reverse',
   summary: 'the time of a reverse step, anywhere in a run',
-  perWorkload: async (bench, workload) => (await stepBackAcross(bench, workload, [workload.line], STEP_GOAL)).figures,
+  async perWorkload(bench, workload) {
+    const { figures } = await stepBackAcross(bench, workload, [workload.line], STEP_GOAL);
+    return [...(await stepBackFromBreakpoints(bench, workload)), ...figures];
+  },
 };
 
 export const longRun: Row = {
