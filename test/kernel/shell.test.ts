@@ -1,14 +1,19 @@
 import { beforeEach, expect, test } from 'vitest';
-import { boot, type Shell } from '../support/guest.js';
+import { boot } from '../support/guest.js';
 import { expectClean, pattern } from './model.js';
 
-let shell: Shell;
+const files = [
+  { name: 'poem', content: Buffer.from('one two\nthree\n') },
+  { name: 'long', content: pattern(10_000) },
+];
+const shell = boot({ blocks: 2000, files });
+const firstPrompt = shell.machine.save();
+
 beforeEach(() => {
-  const files = [
-    { name: 'poem', content: Buffer.from('one two\nthree\n') },
-    { name: 'long', content: pattern(10_000) },
-  ];
-  shell = boot({ blocks: 2000, files });
+  shell.machine.restore(firstPrompt);
+  // Typing drops the last test's recorded input. Restoring replays what was typed at that very tick, so move on one.
+  shell.type('');
+  while (shell.machine.clock === firstPrompt.clock) shell.machine.run(firstPrompt.clock + 1);
 });
 
 test.each([
