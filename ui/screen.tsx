@@ -125,6 +125,8 @@ export class Screen {
     if (this.drawn?.inputs.every((input, index) => input === inputs[index])) return this.drawn.frames;
     const { frames, request } = this.workspace.draw(this.shown, size, typing);
     this.drawn = { inputs, frames };
+    // Asked for ahead, so that the profile does not come up blank.
+    if (this.run?.isLong === false) request.profile ??= { limit: size.height };
     if (JSON.stringify(request) !== this.requested) {
       this.requested = JSON.stringify(request);
       this.client.request({ ...request, timeline: true });
