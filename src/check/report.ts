@@ -1,0 +1,106 @@
+// What a check ends with. It is plain data, so that it can cross threads and be written as JSON.
+
+/** The stages, in the order of a report. Every report has them all. */
+export const STAGE_IDS = [
+  'boot',
+  'mkfs',
+  'one-block',
+  'first-expansion',
+  'second-expansion',
+  'any-depth',
+  'power-cuts',
+  'delete',
+  'layout',
+] as const;
+
+export type StageId = (typeof STAGE_IDS)[number];
+export type Status = 'passed' | 'failed' | 'warning' | 'not-checked';
+
+export interface Stage {
+  id: StageId;
+  title: string;
+  status: Status;
+  /** One sentence: what was done, or why it was not. */
+  detail: string;
+}
+
+export type FindingKind =
+  | 'buffer-not-released'
+  | 'change-not-logged'
+  | 'write-bypasses-log'
+  | 'read-allocates'
+  | 'stale-size'
+  | 'block-shared'
+  | 'mapping-changed'
+  | 'old-root-dropped'
+  | 'early-allocation'
+  | 'late-expansion'
+  | 'block-unallocated'
+  | 'balloc-mismatch'
+  | 'addrs-length'
+  | 'addrs-overrun'
+  | 'inode-not-saved'
+  | 'mkfs-disagrees'
+  | 'root-size'
+  | 'transaction-too-big'
+  | 'leak'
+  | 'disk-full'
+  | 'out-of-range'
+  | 'wrong-data'
+  | 'call-failed'
+  | 'crash-damage'
+  | 'panic'
+  | 'hang'
+  | 'not-expandable';
+
+export interface Place {
+  /** As the kernel's debug information names it: "fs.c", "kernel/fs/bmap.c". */
+  file: string;
+  line: number;
+  function?: string;
+  /** The text of that line, if the source is there. */
+  source?: string;
+}
+
+export interface Finding {
+  kind: FindingKind;
+  severity: 'error' | 'warning';
+  stage: StageId;
+  /** One line. */
+  title: string;
+  /** What happened, in a few sentences. */
+  message: string;
+  /** The numbers that prove it, a line each. */
+  evidence: string[];
+  place?: Place;
+  /** The debugger command that goes to the moment, such as "replay 14203118". */
+  replay?: string;
+}
+
+export interface Report {
+  /** `incomplete`: nothing was found, but a stage that applies to this tree could not be checked. */
+  verdict: 'passed' | 'failed' | 'incomplete';
+  /** Such as "expandable, depth in a field" or "classic (12 + 1)"; "unknown" if it was not recognised. */
+  layout: string;
+  expandable: boolean;
+  stages: Stage[];
+  /** Errors first, each kind in the order met. */
+  findings: Finding[];
+  /** Rules that could not be watched in this kernel, a sentence each. */
+  notChecked: string[];
+}
+
+export interface Progress {
+  stage: StageId;
+  /** Of the whole check, from 0 to 1. */
+  fraction: number;
+  /** The stages that have ended. */
+  stages: Stage[];
+}
+
+export interface CheckOptions {
+  /** Any other layout fails the `layout` stage. */
+  requireExpandable?: boolean;
+  /** Called as each stage begins, and many times a second during the long ones. It may throw to end the check. */
+  onProgress?: (progress: Progress) => void;
+}
