@@ -1,5 +1,6 @@
 // Completes a command line: first the command's name, then whatever the table says its argument is.
 
+import { posix } from 'node:path';
 import { strip } from '../debuginfo/index.js';
 import { attempt } from './attempt.js';
 import { parseCommand } from './command-lookup.js';
@@ -27,7 +28,10 @@ function candidates(bench: Workbench, spec: CommandSpec, before: string, word: s
   const kind = / if /.test(before) ? 'expression' : spec.completes;
   const { kernel } = bench.target;
   if (kind === 'expression') return members(bench, before) ?? namesInScope(bench, word);
-  if (kind === 'location') return kernel.complete(word, 'function');
+  if (kind === 'location') {
+    const files = spec.name === 'list' ? kernel.sourceFiles().map((file) => posix.basename(file)) : [];
+    return [...kernel.complete(word, 'function'), ...files];
+  }
   if (kind === 'command') return NAMES;
   if (kind === 'mark') return [...bench.debugger.history.marks.keys(), 'start', 'end'];
   return kind ?? [];

@@ -33,6 +33,7 @@ export class Driver {
 
   private sliceStart = 0;
   private driving = false;
+  /** How often in a row the guest has been found at a standstill. */
   private idleTicks = 0;
   private wake: () => void = () => {};
   private heldKeys: Uint8Array[] = [];
@@ -87,7 +88,9 @@ export class Driver {
       let step = operation.next();
       for (; !step.done; step = operation.next()) {
         const progress = step.value;
-        this.state = progress.kind === 'seeking' ? 'searching' : 'running';
+        // The timer's ticks do not end a standstill. Only input does.
+        const waiting = this.attended && this.idleTicks > 0;
+        this.state = progress.kind === 'seeking' ? 'searching' : waiting ? 'waiting' : 'running';
         if (progress.kind === 'seeking') this.progress = progress.fraction;
         else if (kind === 'open' && !this.debug.history.inPast && !this.interrupted) {
           standstill ??= await this.attendToGuest(progress.kind === 'idle');
@@ -128,7 +131,7 @@ export class Driver {
       this.idleTicks = standstill ? this.idleTicks + 1 : 0;
       // One timer tick is let through first, for the sake of a breakpoint in its handler.
       if (!this.attended) return this.idleTicks > 1 ? standstill : undefined;
-      if (standstill) this.state = 'waiting';
+      this.state = standstill ? 'waiting' : 'running';
       this.onSlice();
       await this.nap(standstill ? STANDSTILL_TICK_MS : TIMER_TICK_MS);
     }

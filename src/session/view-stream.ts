@@ -4,6 +4,9 @@ import type { Session } from './session.js';
 import type { ViewRequest, Views } from './view-types.js';
 
 const FRAME_MS = 60;
+const SLOWEST_FRAME_MS = 250;
+/** While the guest waits only its clock changes, and a boot that is over in this time is not worth showing. */
+const QUIET_MS = 1000;
 /** Building views may take one part in this many of the guest's time. */
 const COST_SHARE = 25;
 /** A command that is over sooner shows its stop, without a flash of "running" before it. */
@@ -14,8 +17,9 @@ export class ViewStream {
   request: ViewRequest = {};
   starting = true;
   private sent: Partial<Views> = {};
-  private nextFrameAt = performance.now() + 1000;
+  private nextFrameAt = performance.now() + QUIET_MS;
   private moving = false;
+  private waiting = false;
   /** The console's length when a key was typed whose echo has not been shown. */
   private awaitedEcho?: number;
   private speed: { since: number; instructions: number; mips?: number } = { since: 0, instructions: 0 };
@@ -26,6 +30,7 @@ export class ViewStream {
   ) {}
 
   keyTyped(): void {
+    this.waiting = false;
     this.awaitedEcho = this.session.bench.machine.console.length;
   }
 
@@ -40,8 +45,11 @@ export class ViewStream {
     }
     const echoed = this.awaitedEcho !== undefined && this.awaitedEcho !== machine.console.length;
     if (echoed) this.awaitedEcho = undefined;
-    // A waiting guest is about to sleep for long, and a playing one to show a step.
-    if (echoed || now >= this.nextFrameAt || driver.state === 'waiting' || driver.state === 'playing') this.publish();
+    const beginsToWait = driver.state === 'waiting' && !this.waiting;
+    this.waiting = driver.state === 'waiting';
+    if (beginsToWait || echoed || driver.state === 'playing' || now >= this.nextFrameAt) this.publish();
+    else if (!this.waiting)
+      this.nextFrameAt = Math.min(this.nextFrameAt, now + (this.starting ? QUIET_MS : SLOWEST_FRAME_MS));
   }
 
   publish(): void {
@@ -58,7 +66,8 @@ export class ViewStream {
     Object.assign(this.sent, views);
     if (changed.length > 0) this.send(Object.fromEntries(changed));
     const end = performance.now();
-    this.nextFrameAt = end + (this.moving ? Math.min(250, Math.max(FRAME_MS, (end - start) * COST_SHARE)) : 0);
+    const interval = Math.min(SLOWEST_FRAME_MS, Math.max(FRAME_MS, (end - start) * COST_SHARE));
+    this.nextFrameAt = end + (state === 'waiting' ? QUIET_MS : this.moving ? interval : 0);
   }
 
   private measureSpeed(now: number): number | undefined {

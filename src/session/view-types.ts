@@ -6,8 +6,8 @@ import type { ProfileRequest, ProfileView } from '../profile/views.js';
 
 /** A pane that is left out costs nothing. The status is always sent. */
 export interface ViewRequest {
-  /** Without `file`, the file of the selected frame. */
-  source?: { file?: string };
+  /** The file of the selected frame, or the one that `list` chose. */
+  source?: object;
   /** `scroll` moves the window by that many instructions from the one around the selected frame's. */
   disassembly?: { rows: number; scroll?: number };
   stack?: true;
@@ -84,6 +84,8 @@ export interface SourceView {
   text: string;
   /** The selected frame's line, counted from 1, if it is in this file. */
   line?: number;
+  /** The line that `list` asked for. It holds until the next stop. */
+  listedLine?: number;
   /** False if `line` is a call that an outer frame is waiting in. */
   innermost: boolean;
   breakpoints: { line: number; enabled: boolean }[];

@@ -43,8 +43,9 @@ export class Workbench {
   playDelayMs = 600;
   /** The source pane keeps this file while the guest runs. */
   shownSource?: { info: DebugInfo; file: string };
-  /** Where `list` and `x` go on when they are given no place. */
-  nextListing?: { info: DebugInfo; file: string; line: number };
+  /** What `list` last showed, and where it goes on. The source pane stays there until the next stop. */
+  listing?: { info: DebugInfo; file: string; line: number; nextLine: number };
+  /** Where `x` goes on when it is given no address. */
   nextExamined?: { virtualAddress: number; format: string; size: number };
 
   constructor({ record = 'everything', ...options }: SessionOptions) {
@@ -78,6 +79,6 @@ export class Workbench {
   /** The selected frame is another now. */
   refocus(): void {
     this.stopNumber++;
-    this.nextListing = undefined;
+    this.listing = undefined;
   }
 }

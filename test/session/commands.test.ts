@@ -78,7 +78,9 @@ describe('going backwards', () => {
   test('when, goto and timeline agree on the time', async () => {
     const home = clock().toLocaleString('en-US');
     expect(await run('goto +1,000', 'goto -1000', 'when')).toMatch(new RegExp(`^Time ${home} \\(in the past`));
-    expect(await run('timeline')).toContain(`${home}  expansion\n${home}  mark home\n${home}  now\n`);
+    expect(await run('timeline')).toContain(
+      `${home}  inode ${await value('ip->inum')}, depth 1 → 2\n${home}  mark home\n${home}  now\n`,
+    );
     expect(await run('goto 1,000', 'when')).toMatch(/^Time 1,000 /);
   });
 });

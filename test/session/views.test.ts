@@ -69,6 +69,24 @@ test('source and disassembly follow the selected frame, and show breakpoints', a
   expect(views().source).toMatchObject({ file: 'kernel/fs/contents.c', innermost: false, breakpoints: [] });
 });
 
+test('list moves the source view until the next stop', async () => {
+  await run('list log.c', 'list 30');
+  expect(views().source).toMatchObject({ file: 'kernel/fs/log.c', listedLine: 30, line: undefined });
+  await run('next');
+  expect(views().source).toMatchObject({ file: 'kernel/fs/bmap.c', listedLine: undefined });
+});
+
+test("a local shows no leftovers before its declaration, and a loop's counter keeps its value", async () => {
+  const shown = (wanted: string) => views().stack.variables.find(({ name }) => name === wanted)?.value;
+  expect(shown('block')).toBe('<not set yet>');
+  await run('tbreak bmap if bn == 2', 'continue', 'next 3');
+  const loopLine = views().source.line;
+  expect(shown('layer')).toBe('<not set yet>');
+  do await run('next');
+  while (views().source.line !== loopLine);
+  expect(shown('layer')).toBe('1');
+});
+
 test('a step marks just the variable and the table slot that it changed', async () => {
   await run('expansion', 'expansion', 'next 2');
   expect(views().status.activity).toBe('expanding: depth 1 → 2');

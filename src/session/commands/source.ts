@@ -1,6 +1,7 @@
 // Commands that show code: source lines and instructions.
 import { type DebugInfo, disassemble, type Instruction } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
+import { asPlace } from '../output.js';
 import { hex } from '../text.js';
 import type { Workbench } from '../workbench.js';
 import type { Handlers } from './arguments.js';
@@ -20,6 +21,8 @@ export function instructionText(bench: Workbench, { address, text }: Instruction
 
 function lineOf(bench: Workbench, location: string): { info: DebugInfo; file: string; line: number } {
   const frame = bench.debugger.frame();
+  if (/^\d+$/.test(location) && bench.listing) return { ...bench.listing, line: Number(location) };
+  if (/^[^:*]+\.\w+$/.test(location)) return lineOf(bench, `${location}:1`);
   // A line need not have code to be listed, so its number is taken as it is.
   const [, prefix = '', digits] = /^(.*:)?(\d+)$/.exec(location) ?? [];
   const { info, sites } = location
@@ -33,15 +36,15 @@ function lineOf(bench: Workbench, location: string): { info: DebugInfo; file: st
 export const SOURCE = {
   list(bench, argument) {
     const [, location, last] = /^(.*?)\s*(?:,\s*(\d+))?$/s.exec(argument) ?? [];
-    const resumed = location === '' ? bench.nextListing : undefined;
+    const resumed = location === '' && bench.listing ? { ...bench.listing, line: bench.listing.nextLine } : undefined;
     const { info, file, line } = resumed ?? lineOf(bench, location);
     const lines = info.source(file)?.lines;
     if (!lines) throw new InputError(`The source file ${file} was not found.`);
     const first = Math.max(1, resumed || last ? line : line - LIST_LINES / 2);
     if (line > lines.length) throw new InputError(`Line ${line} is out of range; ${file} has ${lines.length} lines.`);
     const shown = lines.slice(first - 1, last ? Number(last) : first - 1 + LIST_LINES);
-    bench.nextListing = { info, file, line: first + shown.length };
-    return shown.map((text, index) => `${first + index}\t${text}`);
+    bench.listing = { info, file, line, nextLine: first + shown.length };
+    return asPlace(shown.map((text, index) => `${first + index}\t${text}`));
   },
 
   disassemble(bench, argument) {

@@ -1,5 +1,5 @@
 // The code around the selected frame, as source and as instructions.
-import type { Breakpoint } from '../../debugger/index.js';
+import type { Breakpoint, StackFrame } from '../../debugger/index.js';
 import { type DebugInfo, disassembleAround } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import { hex } from '../text.js';
@@ -26,24 +26,26 @@ function fileView(bench: Workbench, info: DebugInfo, file: string): SourceView {
   return { file, language, text: source.lines.join('\n'), innermost: true, breakpoints };
 }
 
-export function sourceView(
-  bench: Workbench,
-  request: NonNullable<ViewRequest['source']>,
-  running: boolean,
-): SourceView {
-  if (running && bench.shownSource) return fileView(bench, bench.shownSource.info, bench.shownSource.file);
+function missingSource(bench: Workbench, frame: StackFrame): InputError {
+  if (!(bench.machine.cpu.register('cr0') & CR0_PG)) {
+    return new InputError('Paging is still off, so the kernel is not yet at the addresses of its source lines.');
+  }
+  return new InputError(frame.info.limitations[0] ?? `There is no source for ${hex(frame.pc)} in ${frame.function}.`);
+}
+
+export function sourceView(bench: Workbench): SourceView {
+  const { listing, driver } = bench;
   const frame = bench.debugger.frame();
-  const file = request.file ?? frame.file;
-  if (file === undefined && !(bench.machine.cpu.register('cr0') & CR0_PG)) {
-    throw new InputError('Paging is still off, so the kernel is not yet at the addresses of its source lines.');
-  }
-  if (file === undefined) {
-    throw new InputError(frame.info.limitations[0] ?? `There is no source for ${hex(frame.pc)} in ${frame.function}.`);
-  }
-  const info = file === frame.file ? frame.info : bench.target.kernel;
-  bench.shownSource = { info, file };
-  const line = file === frame.file && !running ? frame.line : undefined;
-  return { ...fileView(bench, info, file), line, innermost: bench.debugger.selected === 0 };
+  const framePlace = frame.file === undefined ? undefined : { info: frame.info, file: frame.file };
+  const shown = listing ?? (driver.running ? bench.shownSource : undefined) ?? framePlace;
+  if (!shown) throw missingSource(bench, frame);
+  bench.shownSource = shown;
+  return {
+    ...fileView(bench, shown.info, shown.file),
+    line: shown.file === frame.file && !driver.running ? frame.line : undefined,
+    listedLine: listing?.line,
+    innermost: bench.debugger.selected === 0,
+  };
 }
 
 export function disassemblyView(

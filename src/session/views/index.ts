@@ -43,7 +43,7 @@ export function buildViews(bench: Workbench, request: ViewRequest): Views {
 
   return sanitised({
     status,
-    source: view(request.source, (wanted) => sourceView(bench, wanted, running)),
+    source: view(request.source, () => sourceView(bench)),
     disassembly: whenStopped(request.disassembly, (wanted) => disassemblyView(bench, wanted)),
     stack: whenStopped(request.stack, () => stackView(bench)),
     registers: view(request.registers, () => registersView(bench)),

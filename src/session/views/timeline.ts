@@ -8,13 +8,24 @@ type TimelineEvent = TimelineView['events'][number];
 const MOST_COMMITS = 300;
 
 export function timelineEvents(bench: Workbench): TimelineEvent[] {
-  const { expansions, commits, crashes, marks } = bench.debugger.history.timeline();
-  const all = (times: number[], kind: TimelineEvent['kind']): TimelineEvent[] =>
-    times.map((clock) => ({ clock, kind, label: kind }));
+  const { events, crashes, marks } = bench.debugger.history.timeline();
   return [
-    ...all(expansions, 'expansion'),
-    ...all(commits, 'commit'),
-    ...all(crashes, 'crash'),
+    ...events.map(
+      (event): TimelineEvent =>
+        event.kind === 'commit'
+          ? {
+              clock: event.clock,
+              kind: 'commit',
+              label: `commit of ${event.blocks} block${event.blocks === 1 ? '' : 's'}`,
+            }
+          : {
+              clock: event.clock,
+              kind: 'expansion',
+              // A path would be looked up in the present, where the inode may be another file's or nobody's.
+              label: `inode ${event.inum}, depth ${event.fromDepth} → ${event.toDepth}`,
+            },
+    ),
+    ...crashes.map((clock): TimelineEvent => ({ clock, kind: 'crash', label: 'crash' })),
     ...marks.map(({ name, time }): TimelineEvent => ({ clock: time, kind: 'mark', label: `mark ${name}` })),
   ].sort((a, b) => a.clock - b.clock);
 }

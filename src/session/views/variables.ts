@@ -1,9 +1,17 @@
 // The stack with the selected frame's variables, and the user's displays.
+import type { StackFrame } from '../../debugger/index.js';
 import { formatValue } from '../../debuginfo/index.js';
+import { attempt } from '../attempt.js';
 import { hex } from '../text.js';
 import { argumentsText, displayName, displayValue, fileOf, meaningOf } from '../value-text.js';
 import type { DisplaysView, StackView } from '../view-types.js';
 import type { Workbench } from '../workbench.js';
+
+/** Until then a local holds whatever the stack held. A `for` comes back to its line, but not to that line's start. */
+function isBeforeDeclaration({ info, file, line, pc }: StackFrame, declaredAt: number | undefined): boolean {
+  if (declaredAt === undefined || file === undefined || line === undefined) return false;
+  return line < declaredAt || (line === declaredAt && attempt(() => info.lineSites(file, line))?.[0].address === pc);
+}
 
 export function stackView(bench: Workbench): StackView {
   const frames = bench.debugger.frames().map((frame) => ({
@@ -14,10 +22,11 @@ export function stackView(bench: Workbench): StackView {
     user: frame.user,
   }));
   const frame = bench.debugger.frame();
-  const variables = [...frame.arguments(), ...frame.locals()].map(({ name, value }) => {
-    const text = formatValue(value, { guest: frame.guest, info: frame.info, brief: true });
-    const changed = bench.changes.changed(`${frame.function} ${frame.cfa} ${name} ${value.address}`, text);
-    return { name, value: text, meaning: frame.user ? undefined : meaningOf(bench, value), changed };
+  const variables = [...frame.arguments(), ...frame.locals()].map(({ name, value, line }) => {
+    const unset = isBeforeDeclaration(frame, line);
+    const text = unset ? '<not set yet>' : formatValue(value, { guest: frame.guest, info: frame.info, brief: true });
+    const changed = bench.changes.changed(`${frame.function} ${frame.cfa} ${name} ${value.address}`, text) && !unset;
+    return { name, value: text, meaning: frame.user || unset ? undefined : meaningOf(bench, value), changed };
   });
   return { frames, selected: bench.debugger.selected, variables };
 }
