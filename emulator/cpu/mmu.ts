@@ -3,7 +3,7 @@
 import { CPL, CR0, CR3, MIRROR_PAGE, OFFSET_MASK, PAGE_SIZE, TLB_TABLES } from '../memory/arena.js';
 import type { PhysicalMemory } from '../memory/physical-memory.js';
 import type { Ram } from '../memory/ram.js';
-import { type Access, ENTRY_MASK, ENTRY_SHIFT, GUARDED, READ, WRITE } from '../memory/tlb.js';
+import { type Access, ENTRY_MASK, ENTRY_SHIFT, GUARDED, READ, tagOf, WRITE } from '../memory/tlb.js';
 import { CR0_PG } from './control-registers.js';
 import { Paging } from './paging.js';
 
@@ -36,7 +36,7 @@ export class Mmu {
   lookUp(linear: number, size: number, access: Access): number {
     const { words } = this;
     const entry = (words[TLB_TABLES] + access + ((linear >>> ENTRY_SHIFT) & ENTRY_MASK)) >> 2;
-    return words[entry] === ((linear + size - 1) & ~OFFSET_MASK) ? (linear + words[entry + 1]) | 0 : MISS;
+    return words[entry] === tagOf(linear + size - 1) ? (linear + words[entry + 1]) | 0 : MISS;
   }
 
   /** Like `lookUp` for a long range within one page, for which it is worth consulting the guard map as well. */
@@ -90,7 +90,7 @@ export class Mmu {
 
   translate(linear: number, access: Access, user = this.inUserMode): number {
     const entry = this.memory.tlb.entry(linear, access, user);
-    if ((this.words[entry] & ~GUARDED) === (linear & ~OFFSET_MASK)) {
+    if ((this.words[entry] | GUARDED) === tagOf(linear)) {
       const physical = (linear + this.words[entry + 1]) | 0;
       if (physical < MIRROR_PAGE) return physical;
     }
@@ -105,7 +105,7 @@ export class Mmu {
 
   private lookUpGuarded(linear: number, size: number, access: Access, user: boolean): number {
     const entry = this.memory.tlb.entry(linear, access, user);
-    if (this.words[entry] !== ((linear & ~OFFSET_MASK) | GUARDED)) return MISS;
+    if (this.words[entry] !== (tagOf(linear) ^ GUARDED)) return MISS;
     const physical = (linear + this.words[entry + 1]) | 0;
     return this.memory.guards.covers(physical, size) ? MISS : physical;
   }

@@ -1,6 +1,6 @@
 // Compiles a region's blocks into one WebAssembly function, from the label of an entry to the next guest address.
 import { BUDGET, TLB_TABLES } from '../memory/arena.js';
-import { ENTRY_MASK, ENTRY_SHIFT, EXECUTE } from '../memory/tlb.js';
+import { ENTRY_MASK, ENTRY_SHIFT, EXECUTE, tagOf } from '../memory/tlb.js';
 import { type Block, successorsOf } from './blocks.js';
 import { BUDGET_LEFT, Emitter, type Knowledge, LOCALS, nothingKnown, TABLES } from './emitter.js';
 import type { WasmFunction } from './module.js';
@@ -90,7 +90,7 @@ class Compiler {
       if (e.known.checkedPages.includes(virtual)) continue;
       const entry = EXECUTE + ((virtual >>> ENTRY_SHIFT) & ENTRY_MASK);
       const [tag, distance] = [entry, entry + 4].map((offset) => w.load(4, w.get(TABLES), offset));
-      e.bailIf(w.or(w.xor(tag, virtual), w.xor(distance, (physical - virtual) | 0)));
+      e.bailIf(w.or(w.xor(tag, tagOf(virtual)), w.xor(distance, (physical - virtual) | 0)));
       e.known.checkedPages = [...e.known.checkedPages, virtual];
     }
   }

@@ -45,7 +45,7 @@ function dispatchFunction(): WasmFunction {
     w.set(slot, w.shl(w.and(w.xor(w.get(eip), w.shr(w.get(eip), SPREAD_SHIFT)), SLOT_MASK), SLOT_SHIFT)),
     w.branchIf(w.unequal(slotWord(0), w.get(eip)), 1),
     w.set(translation, w.add(w.get(tables), w.and(w.shr(w.get(eip), ENTRY_SHIFT), ENTRY_MASK))),
-    w.branchIf(w.unequal(w.load(4, w.get(translation), EXECUTE), w.and(w.get(eip), ~OFFSET_MASK)), 1),
+    w.branchIf(w.unequal(w.load(4, w.get(translation), EXECUTE), w.or(w.get(eip), OFFSET_MASK)), 1),
     w.branchIf(w.unequal(slotWord(1), w.add(physical, 1)), 1),
     w.set(eip, callFromTable(slotWord(2), slotWord(3))),
     [w.branch(0), w.END, w.END],

@@ -59,7 +59,7 @@ function lookUp(e: Emitter, address: number, lastOffset: w.Value, access: Access
   return {
     tag: w.load(4, entry, access),
     // The entry is chosen by the first byte and compared with the last, so a range across two pages misses.
-    wanted: w.and(w.add(w.get(address), lastOffset), ~OFFSET_MASK),
+    wanted: w.or(w.add(w.get(address), lastOffset), OFFSET_MASK),
     toPhysical: w.set(address, w.add(w.get(address), w.load(4, entry, access + 4))),
   };
 }
@@ -82,10 +82,10 @@ export function plainRange(e: Emitter, linear: w.Value, bytes: w.Value, access: 
 function unmarkedRange(e: Emitter, linear: w.Value, size: number, access: Access): w.Value {
   const address = e.temporary(linear);
   const { tag, wanted, toPhysical } = lookUp(e, address, size - 1, access);
-  e.bailIf(w.unequal(w.and(tag, ~GUARDED), wanted));
+  e.bailIf(w.unequal(w.or(tag, GUARDED), wanted));
   e.emit(toPhysical);
   const marks = w.shr(w.load(2, w.shr(w.get(address), 3), GUARD_MAP_BASE), w.and(w.get(address), 7));
-  e.bailIf(w.and(marks, w.mul(w.and(tag, GUARDED), (1 << size) - 1)));
+  e.bailIf(w.and(marks, w.mul(w.and(w.not(tag), GUARDED), (1 << size) - 1)));
   return w.get(address);
 }
 
@@ -108,7 +108,7 @@ function openWindow(e: Emitter, register: number): Anchor {
   });
   const entry = e.keep(entryFor(w.get(first)));
   e.storeRegisters();
-  e.sidePath(w.unequal(w.load(4, entry, WRITE), w.and(w.get(last), ~OFFSET_MASK)), () =>
+  e.sidePath(w.unequal(w.load(4, entry, WRITE), w.or(w.get(last), OFFSET_MASK)), () =>
     e.exitWith(WINDOW_MISSED, e.step.virtual),
   );
   e.emit(w.set(window.local, w.load(4, entry, WRITE + 4)));

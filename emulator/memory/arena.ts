@@ -54,8 +54,8 @@ export const STATE_BACKUP = 128;
 export const ENTRY_TABLE_BASE = 0x1_0000;
 export const TLB_BASE = 0x10_0000;
 /** One bit for each byte of RAM and of the mirror page: set where an access must take the slow path. */
-export const GUARD_MAP_BASE = 0x80_0000;
-export const RAM_BASE = 0x280_0000;
+export const GUARD_MAP_BASE = 0x320_0000;
+export const RAM_BASE = 0x500_0000;
 /** A page just past RAM in which a device may mirror constant registers, to make reading them as quick as RAM. */
 export const MIRROR_PAGE = RAM_SIZE;
 

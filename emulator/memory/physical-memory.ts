@@ -90,7 +90,7 @@ export class PhysicalMemory {
     }
     const page = physical >>> PAGE_SHIFT;
     if (this.reasons[page] & WRITES_WATCHED) this.report(physical, size, 'read');
-    this.tlb.tableChanged(page);
+    if (this.tlb.isTable(page) && !this.isEmptyEntry(physical, size)) this.tlb.tableChanged(page);
     this.storeUnseen(physical, size, value);
   }
 
@@ -150,6 +150,11 @@ export class PhysicalMemory {
   restore(version: RamVersion): void {
     this.tlb.flush();
     this.ram.restore(version, (page, content) => this.place(page << PAGE_SHIFT, content));
+  }
+
+  /** Nothing was learned from a page table entry that is empty, and a growing process fills thousands of those. */
+  private isEmptyEntry(physical: number, size: number): boolean {
+    return size === 4 && (physical & 3) === 0 && this.ram.load(physical, 4) === 0;
   }
 
   private setWatches(watches: Watch[]): void {

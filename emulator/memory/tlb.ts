@@ -2,11 +2,12 @@
 // therefore cannot tell that it exists, and the debugger may flush it at any time without changing the guest's
 // course. It also means that entries can outlive a CR3 reload: each recent address space keeps a bank of its own.
 //
-// A bank has a table for each privilege and kind of access. An entry is two words: the virtual page's address (the
-// tag), and the amount to add to a virtual address to get the physical one.
+// A bank has a table for each privilege and kind of access. An entry is two words: the virtual page's last address
+// (the tag), and the amount to add to a virtual address to get the physical one.
 import { type Arena, OFFSET_MASK, PAGE_SHIFT, RAM_PAGES, TLB_BASE, TLB_TABLES } from './arena.js';
 
-const ENTRIES = 4096;
+/** Enough for all of RAM at once. The host backs only the parts that are used. */
+const ENTRIES = 65536;
 const TABLE_BYTES = ENTRIES * 8;
 /** `(virtual >>> ENTRY_SHIFT) & ENTRY_MASK` is the byte offset of an address's entry in its table. */
 export const ENTRY_SHIFT = PAGE_SHIFT - 3;
@@ -18,23 +19,25 @@ export const WRITE = TABLE_BYTES;
 export const EXECUTE = 2 * TABLE_BYTES;
 export type Access = number;
 
-/** Added to a tag: the entry may be used only for bytes that the guard map leaves unmarked. */
+/** Taken from a tag: the entry may be used only for bytes that the guard map leaves unmarked. */
 export const GUARDED = 1;
-const EMPTY = -1;
+const EMPTY = 0;
+/** Matches nothing either, but is still on its bank's list. */
+const REVOKED = 2;
+
+export const tagOf = (virtual: number): number => virtual | OFFSET_MASK;
 
 const PRIVILEGE_BYTES = 3 * TABLE_BYTES;
 const BANK_BYTES = 2 * PRIVILEGE_BYTES;
-const BANKS = 32;
-/** With more entries than this in use, wiping the bank is quicker than listing them. */
-const MAX_LISTED = 4096;
+const BANKS = 16;
 
 interface Bank {
   readonly bit: number;
   readonly base: number;
   space: number | undefined;
   lastUsed: number;
-  /** Word indexes of the entries in use, unless there are too many. */
-  filled: number[] | undefined;
+  /** Word indexes of the entries in use. */
+  readonly filled: number[];
   readonly tablePages: number[];
 }
 
@@ -45,7 +48,7 @@ export class Tlb {
     base: TLB_BASE + number * BANK_BYTES,
     space: undefined,
     lastUsed: 0,
-    filled: undefined,
+    filled: [],
     tablePages: [],
   }));
   private bank = this.banks[0];
@@ -75,8 +78,8 @@ export class Tlb {
 
   fill(virtual: number, physical: number, access: Access, user: boolean, guarded: boolean): void {
     const entry = this.entry(virtual, access, user);
-    if (this.words[entry] === EMPTY && (this.bank.filled?.push(entry) ?? 0) > MAX_LISTED) this.bank.filled = undefined;
-    this.words[entry] = (virtual & ~OFFSET_MASK) | (guarded ? GUARDED : 0);
+    if (this.words[entry] === EMPTY) this.bank.filled.push(entry);
+    this.words[entry] = tagOf(virtual) ^ (guarded ? GUARDED : 0);
     this.words[entry + 1] = physical - virtual;
     if (access !== WRITE) return;
     const writers = this.writers[physical >>> PAGE_SHIFT];
@@ -89,7 +92,8 @@ export class Tlb {
     const writers = this.writers[page];
     if (writers === undefined) return;
     for (const entry of writers) {
-      if ((this.words[entry] + this.words[entry + 1]) >>> PAGE_SHIFT === page) this.words[entry] = EMPTY;
+      const tag = this.words[entry];
+      if (tag !== EMPTY && (tag + this.words[entry + 1]) >>> PAGE_SHIFT === page) this.words[entry] = REVOKED;
     }
     this.writers[page] = undefined;
   }
@@ -134,9 +138,8 @@ export class Tlb {
   }
 
   private empty(bank: Bank): void {
-    if (bank.filled) for (const entry of bank.filled) this.words[entry] = EMPTY;
-    else this.words.fill(EMPTY, bank.base >> 2, (bank.base + BANK_BYTES) >> 2);
-    bank.filled = [];
+    for (const entry of bank.filled) this.words[entry] = EMPTY;
+    bank.filled.length = 0;
     for (const page of bank.tablePages) this.tableReaders[page] &= ~bank.bit;
     bank.tablePages.length = 0;
   }
