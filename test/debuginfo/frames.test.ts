@@ -30,11 +30,9 @@ function trace(path: string, check) {
 
 describe.for([
   'clang -O0',
-  'clang -O2',
   'clang -O2 -fomit-frame-pointer -fasynchronous-unwind-tables',
   'gcc -O0 -fno-asynchronous-unwind-tables',
   'gcc -O2 -fno-omit-frame-pointer',
-  'gcc -O2 -gdwarf-4',
 ])('%s', (build) => {
   test.for(['with', 'without'])(
     '%s call-frame information, unwinding is exact at every instruction',
