@@ -70,8 +70,9 @@ export class Translator implements Engine {
         isAtBlock = true;
         if (this.enter(entry) || words[BUDGET] === 0) continue;
       }
+      const isHooked = this.hooks.has(words[EIP]);
       interpreter.tick();
-      isAtBlock = !interpreter.current || endsBlock(interpreter.current);
+      isAtBlock = isHooked || !interpreter.current || endsBlock(interpreter.current);
     }
   }
 
