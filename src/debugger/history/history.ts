@@ -8,7 +8,7 @@ import { Checkpoints } from './checkpoints.js';
 /** About 2 ms of the interpreter's work, and too long for the translator to notice the pause. */
 const SLICE_TICKS = 50_000;
 /** Checkpoints are spaced by the host's effort, not by ticks, since that is what a replay costs the user. */
-const CHECKPOINT_EVERY_MS = 30;
+const CHECKPOINT_EVERY_MS = 50;
 const DEFAULT_BUDGET_BYTES = 256 * 2 ** 20;
 
 export class History {

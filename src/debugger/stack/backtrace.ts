@@ -4,7 +4,7 @@ import { currentFrame, type Frame, field, type MachineFrame, machineFrame, type 
 import type { Target } from '../target.js';
 import type { StackFrame, TrapKind } from '../types.js';
 
-export const SYSCALL_VECTOR = 64;
+const SYSCALL_VECTOR = 64;
 const FIRST_INTERRUPT_VECTOR = 32;
 const MAX_FRAMES = 256;
 /** eip, cs, eflags, esp and ss, as the CPU pushes them on a trap from user mode. */
