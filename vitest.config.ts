@@ -1,16 +1,29 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const SLOW = 'test/**/*.slow.test.{ts,tsx}';
-// These only catch hangs. Speed is measured by the benchmark, never by a test.
-const limits = { testTimeout: 600_000, hookTimeout: 600_000 };
 
 export default defineConfig({
+  // Vitest turns every imported constant into a getter, which slows the emulator several times. So tests run the
+  // compiled one: build before calling vitest by hand.
+  resolve: {
+    alias: [
+      {
+        find: /^.*\/emulator\/index\.js$/,
+        replacement: fileURLToPath(new URL('dist/emulator/index.js', import.meta.url)),
+      },
+    ],
+  },
   test: {
+    server: { deps: { external: [/\/dist\/emulator\//] } },
+    // These only catch hangs. Speed is measured by the benchmark, never by a test.
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
     // Many tests wait for a child process or a terminal, so no core needs to be kept free for the runner.
     maxWorkers: '100%',
     projects: [
-      { test: { name: 'quick', include: ['test/**/*.test.{ts,tsx}'], exclude: [SLOW], ...limits } },
-      { test: { name: 'slow', include: [SLOW], ...limits } },
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.{ts,tsx}'], exclude: [SLOW] } },
+      { extends: true, test: { name: 'slow', include: [SLOW] } },
     ],
   },
 });
