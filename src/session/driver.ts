@@ -17,8 +17,11 @@ const SLICE_MS = 2;
 const TIMER_TICK_MS = 10;
 /** At a standstill nobody counts the timer's ticks, so they may come slowly. */
 const STANDSTILL_TICK_MS = 250;
-/** The prompt is looked for at multiples of this time alone, so that every run types its lines at the same times. */
-const PROMPT_GRID = 2 ** 18;
+/**
+ * The prompt is looked for at times of the guest's own clock, so that every run types its lines at the same times.
+ * Looking has a cost, so it gets rarer as a command goes on, but stays more frequent than the timer's ticks.
+ */
+const PROMPT_LOOK_TICKS = { first: 2 ** 18, most: 2 ** 22, share: 16 };
 
 export class Driver {
   state: 'stopped' | 'running' | 'waiting' | 'playing' | 'searching' = 'stopped';
@@ -107,9 +110,11 @@ export class Driver {
 
   /** Runs past all breakpoints to the shell's prompt. Returns what kept it from getting there, if anything did. */
   async runToPrompt(): Promise<Halt | undefined> {
+    const { first, most, share } = PROMPT_LOOK_TICKS;
+    const start = this.machine.clock;
     while (!this.console.atPrompt()) {
-      const time = (Math.floor(this.machine.clock / PROMPT_GRID) + 1) * PROMPT_GRID;
-      const halt = await this.run(this.debug.goto(time));
+      const { clock } = this.machine;
+      const halt = await this.run(this.debug.goto(clock + Math.min(most, first + Math.floor((clock - start) / share))));
       if (halt.reason.kind !== 'arrived') return halt;
     }
     return undefined;

@@ -56,9 +56,11 @@ export const RUNNING = {
     return [];
   },
 
-  send(bench, line) {
-    bench.driver.sendLine(line);
-    return [];
+  send({ driver }, line) {
+    driver.sendLine(line);
+    return driver.attended && !driver.running
+      ? ['Sent. The machine is stopped: continue, and the guest will read it.']
+      : [];
   },
 
   crash(bench) {
