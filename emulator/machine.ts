@@ -117,6 +117,7 @@ export class Machine {
 
   /** Runs until the clock shows `until`, or there is another reason to stop. */
   run(until: number): Stop {
+    if (Math.floor(until) !== until) throw new RangeError(`${until} is not a whole number of ticks`);
     const { clock } = this.board;
     this.hooks.stop = undefined;
     for (;;) {

@@ -1,5 +1,10 @@
 // Every instruction form that ring 3 can use gives the same registers, memory, flags and exceptions on both engines as
-// on the host's own CPU and in QEMU.
+// on a reference that runs the same bytes.
+//
+//   the host CPU, in a 32-bit program   every form, on a host that runs such programs
+//   the host CPU, in a 64-bit program   otherwise: the forms that mean the same in both modes, with flat segments and
+//                                       32-bit addresses. No decimal, far or segment forms, and no 32-bit stack.
+//   QEMU                                every form that it has, except where host/references.ts says that it is lax
 import { describe, expect, test } from 'vitest';
 import { decode } from '../../emulator/cpu/decoder.js';
 import { requireHost } from '../support/host.js';

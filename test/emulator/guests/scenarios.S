@@ -15,6 +15,7 @@ main:
   popf
   mov $KERNEL_STACK - 0x100, %esp
 ready:
+  nop
   jmp *KERNEL_STACK - 4
 
 trapped:

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { loadKernel, Machine } from '../../../emulator/index.js';
+import { loadKernel, Machine, type Snapshot } from '../../../emulator/index.js';
 import { zigPath } from '../../../src/toolchain/tools.js';
 
 const GUESTS = fileURLToPath(new URL('../guests', import.meta.url));
@@ -58,6 +58,16 @@ export const ENGINES = {
 
 export function machineFor(elf: Uint8Array, options = {}): Machine {
   return new Machine({ kernel: loadKernel(elf), disk: NUMBERED_DISK, ...options });
+}
+
+/**
+ * Goes back to a snapshot and one tick on. A restore keeps the recorded inputs, and only an earlier input drops them,
+ * so a test's own inputs must come a tick after this harmless one.
+ */
+export function startOver(machine: Machine, snapshot: Snapshot): void {
+  machine.restore(snapshot);
+  machine.input({ kind: 'serial', bytes: new Uint8Array(0) });
+  machine.run(machine.clock + 1);
 }
 
 export function littleEndian(value: number, size = 4): number[] {

@@ -20,7 +20,7 @@ export class Random {
   }
 
   below(limit: number): number {
-    return this.word() % limit;
+    return this.word() % Math.ceil(limit);
   }
 
   oneIn(count: number): boolean {

@@ -3,7 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import type { Machine } from '../../../emulator/index.js';
 import { requireCommand } from '../../support/host.js';
-import { build, ENGINES, machineFor, QEMU, runQemu } from './build.js';
+import { build, ENGINES, machineFor, QEMU, runQemu, startOver } from './build.js';
 
 // As in guests/prelude.S.
 export const [PAGE_A, PAGE_B, UNMAPPED] = [0x40_0000, 0x40_1000, 0x40_2000];
@@ -46,7 +46,7 @@ export function guests(sources: Record<string, string>, inSequence: string[] = [
         machines.set(engine, { machine, ready: machine.save() });
       }
       const { machine, ready } = machines.get(engine);
-      machine.restore(ready);
+      startOver(machine, ready);
       machine.input({ kind: 'register', name: 'eip', value: symbols[`guest_${names.indexOf(name)}`] });
       return machine;
     },
