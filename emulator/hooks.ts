@@ -32,8 +32,7 @@ export class Hooks {
   private readonly byAddress = new Map<number, Listeners<void>>();
   /** How many hooked addresses end in these low bits: a quick "no" for nearly every instruction. */
   private readonly filter = new Uint16Array(FILTER_MASK + 1);
-  private readonly afterTick = new Set<() => void>();
-  private hasWorkAfterTick = false;
+  private readonly afterTick: (() => void)[] = [];
   /** When and where the hooks last ran, so that resuming does not run them again. */
   private calledAt = -1;
   private calledFor = 0;
@@ -72,16 +71,11 @@ export class Hooks {
 
   /** Runs the action once, when the current tick is over. */
   defer(action: () => void): void {
-    this.afterTick.add(action);
-    this.hasWorkAfterTick = true;
+    if (!this.afterTick.includes(action)) this.afterTick.push(action);
   }
 
   finishTick(): void {
-    if (!this.hasWorkAfterTick) return;
-    const actions = [...this.afterTick];
-    this.afterTick.clear();
-    this.hasWorkAfterTick = false;
-    for (const action of actions) action();
+    while (this.afterTick.length > 0) this.afterTick.shift()?.();
   }
 
   call(hook: Hook): void {

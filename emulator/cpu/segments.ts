@@ -18,6 +18,7 @@ import type { Mmu } from './mmu.js';
 /** The bit of FLAT_SEGMENTS for fetching. CS's own bit is never set, since code cannot be written through it. */
 export const FLAT_CODE = 1 << 8;
 export const IN_LDT = 4;
+const DATA_SEGMENTS = [ES, DS, FS, GS];
 const NULL_DESCRIPTOR = new Descriptor(0, 0, 0);
 
 export const isNull = (selector: number): boolean => (selector & 0xfffc) === 0;
@@ -112,9 +113,9 @@ export class Segments {
 
   /** After a return to an outer ring, no register may still give access to an inner ring's data. */
   dropInnerSegments(): void {
-    for (const segment of [ES, DS, FS, GS]) {
+    for (const segment of DATA_SEGMENTS) {
       const loaded = new Descriptor(0, this.words[SEGMENT_ATTRIBUTES + segment], 0);
-      if (!loaded.allows(this.words[CPL], 0)) this.clear(segment);
+      if (this.selector(segment) !== 0 && !loaded.allows(this.words[CPL], 0)) this.clear(segment);
     }
   }
 

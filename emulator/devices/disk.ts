@@ -11,21 +11,33 @@ export interface SectorSource {
 
 export type DiskVersion = CowVersion<Uint8Array>;
 
+/** Sectors are cut from slabs, since each buffer of its own would burden the garbage collector. */
+const SLAB_SIZE = 16 * SECTOR_SIZE;
+
 export class Disk implements SectorSource {
   readonly sectorCount: number;
   private readonly overlay = new CowTable<Uint8Array>();
+  /** Written sectors that no snapshot and no onlooker has seen, and that can therefore be overwritten in place. */
+  private readonly unshared = new Map<number, Uint8Array>();
+  private slab = new ArrayBuffer(0);
+  private slabUsed = 0;
 
   constructor(private readonly base: SectorSource) {
     this.sectorCount = base.sectorCount;
   }
 
+  /** The result never changes. */
   read(sector: number): Uint8Array {
-    return this.overlay.get(sector) ?? this.base.read(sector);
+    this.unshared.delete(sector);
+    return this.content(sector);
   }
 
-  /** Takes the array over: nobody may modify it afterwards. */
+  readInto(sector: number, buffer: Uint8Array, offset: number): void {
+    buffer.set(this.content(sector), offset);
+  }
+
   write(sector: number, content: Uint8Array): void {
-    this.overlay.set(sector, content);
+    (this.unshared.get(sector) ?? this.allocate(sector)).set(content);
   }
 
   /** In ascending order. */
@@ -34,10 +46,28 @@ export class Disk implements SectorSource {
   }
 
   save(): DiskVersion {
+    this.unshared.clear();
     return this.overlay.save();
   }
 
   restore(version: DiskVersion): void {
+    this.unshared.clear();
     this.overlay.restore(version);
+  }
+
+  private content(sector: number): Uint8Array {
+    return this.overlay.get(sector) ?? this.base.read(sector);
+  }
+
+  private allocate(sector: number): Uint8Array {
+    if (this.slabUsed === this.slab.byteLength) {
+      this.slab = new ArrayBuffer(SLAB_SIZE);
+      this.slabUsed = 0;
+    }
+    const content = new Uint8Array(this.slab, this.slabUsed, SECTOR_SIZE);
+    this.slabUsed += SECTOR_SIZE;
+    this.overlay.set(sector, content);
+    this.unshared.set(sector, content);
+    return content;
   }
 }

@@ -241,8 +241,8 @@ export class Ide extends Device<State> implements PortDevice {
     const { direction, sector, blockSectors: count, issuedAt, buffer, record } = this.state;
     for (let index = 0; index < count; index++) {
       const start = index * SECTOR_SIZE;
-      if (direction === 'read') buffer.set(this.disk.read(sector + index), start);
-      else this.disk.write(sector + index, buffer.slice(start, start + SECTOR_SIZE));
+      if (direction === 'read') this.disk.readInto(sector + index, buffer, start);
+      else this.disk.write(sector + index, buffer.subarray(start, start + SECTOR_SIZE));
     }
     const request = { direction, sector, count, issuedAt, completedAt: this.clock.now };
     record[direction] += count;

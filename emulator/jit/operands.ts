@@ -64,7 +64,7 @@ function lookUp(e: Emitter, address: number, lastOffset: w.Value, access: Access
   };
 }
 
-/** The physical address of a range of 1 to 4096 bytes on a page that has no marks in the guard map. */
+/** The physical address of a range of up to 4096 bytes on a page that has no marks in the guard map. */
 export function plainRange(e: Emitter, linear: w.Value, bytes: w.Value, access: Access): w.Value {
   const address = e.temporary(linear);
   const { tag, wanted, toPhysical } = lookUp(

@@ -32,7 +32,7 @@ function repeatable(
       if (!instruction.repeat) return moveOne(e, instruction);
       const { base, size } = instruction.first;
       // Up to a page's worth is also no more than a tick's worth.
-      e.bailIf(w.or(goesDown, w.belowOrEqual(PAGE_SIZE / size, w.sub(e.register(ECX), 1))));
+      e.bailIf(w.or(goesDown, w.below(PAGE_SIZE / size, e.register(ECX))));
       const bytes = e.keep(w.mul(e.register(ECX), size));
       transfer(e, instruction, plainRange(e, e.register(base), bytes, WRITE), bytes);
       advance(e, instruction, bytes);
