@@ -1,6 +1,7 @@
 // Keeps commands in order. A command waits for the one before it, but not for ever: `continue` may never end. Once the
 // running command has proved long, one that only looks goes ahead beside it. One that moves the machine takes over, but
 // only from a run that has no goal or from a guest that waits: a slow `next` must not end in some random place.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Driver } from './driver.js';
 import type { CommandEntry } from './table/entry.js';
 
@@ -48,6 +49,8 @@ export class Turns {
         return;
       } else {
         await Promise.race([over, new Promise((resolve) => setTimeout(resolve, POLL_MS))]);
+        // The client looks at each stop before the machine moves on, or it could not mark what the next step changes.
+        await nextTurn();
       }
     }
   }

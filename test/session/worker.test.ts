@@ -51,6 +51,14 @@ test('commands that are sent at once, even before the start, run in order', asyn
   expect(answers[3]).toEqual([{ kind: 'text', text: '$1 = 128' }]);
 });
 
+test('steps that are sent at once still mark what the last one changed', async () => {
+  client = startSession({ openAt: 'big' });
+  client.request({ memory: { rows: 4, bytesPerRow: 16 } });
+  await Promise.all(['e', 'e', 'n', 'n', 'n', 'n', 'n'].map((line) => client.execute(line)));
+  const { memory } = await viewsWhen(() => true);
+  expect(memory.rows[0].cells.map(({ changed }) => changed).slice(0, 2)).toEqual([true, false]);
+});
+
 test('a bad target ends the session with an InputError', async () => {
   client = startSession({ target: 'no such place' });
   const { error } = await event(({ kind }) => kind === 'ended');
