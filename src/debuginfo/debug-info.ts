@@ -1,6 +1,6 @@
 // What one ELF file, the kernel or a user program, says about itself. These are the questions that it answers.
 import { readFileSync, statSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import { AT } from './dwarf/constants.js';
 import type { Unit } from './dwarf/die.js';
@@ -53,7 +53,9 @@ export class DebugInfo extends Tables {
     const status = statSync(path, { throwIfNoEntry: false });
     if (!status?.isFile()) throw new InputError(`${path} ${status ? 'is not a file' : 'does not exist'}`);
     if (status.size > MAX_FILE_MIB << 20) throw new InputError(`${path} is larger than ${MAX_FILE_MIB} MiB`);
-    return new DebugInfo(readFileSync(path), { name: basename(path), sourceRoots: [...sourceRoots, dirname(path)] });
+    // A variant of the built-in kernel keeps the sources that it was built from in `source`.
+    const roots = [...sourceRoots, dirname(path), join(dirname(path), 'source')];
+    return new DebugInfo(readFileSync(path), { name: basename(path), sourceRoots: roots });
   }
 
   hasCode(address: number): boolean {

@@ -25,6 +25,8 @@ export interface BuildOptions extends CompileOptions {
   layout?: GuestLayout;
   /** Compiles the kernel as one unit, which is quicker, with a static `bmap` that is inlined when optimising. */
   unity?: boolean;
+  /** With `unity`, keeps the file that holds `bmap` out of that unit, so that its names and its errors stay its own. */
+  bmapApart?: boolean;
   /** Source files to replace or add: from a path such as `kernel/fs/bmap.c` to its text. */
   replace?: Record<string, string>;
   /** More user programs: from a name to its C source. */
@@ -90,10 +92,12 @@ function planKernel(stage: string, sources: Sources, options: BuildOptions): Pla
   let units = sources;
   const defines: Record<string, string | number> = options.layout === 'classic' ? { CLASSIC_LAYOUT: 1 } : {};
   if (options.unity) {
-    const includes = sources.filter((path) => path.endsWith('.c')).map((path) => posix.relative('kernel', path));
+    const isApart = (path: string): boolean =>
+      path.endsWith('.S') || (options.bmapApart === true && path.endsWith('/bmap.c'));
+    const includes = sources.filter((path) => !isApart(path)).map((path) => posix.relative('kernel', path));
     writeFileSync(join(stage, UNITY_SOURCE), includes.map((path) => `#include "${path}"\n`).join(''));
-    units = [UNITY_SOURCE, ...sources.filter((path) => path.endsWith('.S'))];
-    defines.BMAP_LINKAGE = options.optimize ? INLINED : 'static';
+    units = [UNITY_SOURCE, ...sources.filter(isApart)];
+    if (!options.bmapApart) defines.BMAP_LINKAGE = options.optimize ? INLINED : 'static';
   }
   const settings = { ...options, defines: { ...defines, ...options.defines } };
   const objects = units.map((unit) => objectOf(unit, 'kernel'));

@@ -8,6 +8,8 @@ export interface CompileOptions {
   optimize?: 0 | 1 | 2;
   dwarf?: 2 | 3 | 4 | 5;
   defines?: Record<string, string | number>;
+  /** Warnings to leave out, such as `unused`. Every other warning is an error. */
+  allow?: string[];
 }
 
 const COMMON_FLAGS = [
@@ -30,6 +32,7 @@ export function compileCommand(options: CompileOptions, cwd: string, source: str
   return [
     ...compiler,
     ...COMMON_FLAGS,
+    ...(options.allow ?? []).map((warning) => `-Wno-${warning}`),
     `-O${options.optimize ?? 0}`,
     `-gdwarf-${options.dwarf ?? 5}`,
     ...Object.entries(options.defines ?? {}).map(([name, value]) => `-D${name}=${value}`),
