@@ -168,6 +168,19 @@ describe.each([
     }
   });
 
+  test('reverse-step meets nearly every stop that step made, in inlined code too', async (context) => {
+    const { t } = await start(context);
+    t.send('grow f 4');
+    t.runTo('sys_write');
+    const here = () => `${t.machine.clock} ${t.dbg.frame().function}:${t.dbg.frame().line}`;
+    const [trail, began] = [[], t.machine.clock];
+    for (; trail.length < 300; t.do('step')) trail.push(here());
+    const back = [];
+    while (t.machine.clock > began && back.length < 360) back.push(t.do('step', 'backward') && here());
+    expect(back.at(-1)).toBe(trail[0]);
+    expect(trail.filter((stop) => !back.includes(stop)).length).toBeLessThan(10);
+  });
+
   test('lines, backtraces and variables agree with gdb', async (context) => {
     requireCommand(context, 'gdb');
     const { t, guest } = await start(context);

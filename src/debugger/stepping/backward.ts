@@ -45,11 +45,16 @@ export class BackwardStepper {
     let tick = this.trace.now();
     if (!tick.info.lineAt(tick.pc)) return yield* this.instruction(into);
     const start = placeOf(tick.info, tick.pc, depth);
-    if (isInlineEntry(start, tick.pc)) return stepped(true, callDepth(start) - 1);
     let { path } = start;
     let newFrame = false;
     // The earliest statement seen so far of the line that ran last.
     let goal: { time: number; place: Place } | undefined;
+    if (isInlineEntry(start, tick.pc)) {
+      // This instruction is also the call, and so part of the caller's line.
+      goal = { time: tick.time, place: placeOf(tick.info, tick.pc, callDepth(start) - 1) };
+      if (isInlineEntry(goal.place, tick.pc)) return stepped(true, callDepth(start) - 1);
+      path = goal.place.path;
+    }
     for (;;) {
       let previous = yield* this.previous(tick);
       if (returns(previous)) {
