@@ -1,5 +1,5 @@
 // Finds the command that a line means, as gdb does: each word may be cut short while that stays unambiguous.
-import { nearest } from '../debuginfo/index.js';
+import { nearest } from '../debuginfo/nearest.js';
 import { InputError } from '../errors.js';
 import { COMMANDS, type CommandSpec } from './command-table.js';
 import { alternatives } from './text.js';

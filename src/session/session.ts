@@ -12,6 +12,7 @@ import { HANDLERS } from './commands/index.js';
 import { completeLine } from './completion.js';
 import type { SessionOptions } from './options.js';
 import { type Line, output } from './output.js';
+import type { Target } from './target.js';
 import { Turns } from './turns.js';
 import type { ViewRequest, Views } from './view-types.js';
 import { buildViews } from './views/index.js';
@@ -22,9 +23,9 @@ export class Session {
   private readonly turns: Turns;
   private interrupts = 0;
 
-  /** The machine is at the kernel's first instruction. opening.ts takes it further. */
-  constructor(options: SessionOptions = {}) {
-    this.bench = new Workbench(options);
+  /** The machine is at the kernel's first instruction. opening.ts takes it further. Sessions can share a `target`. */
+  constructor(options: SessionOptions = {}, target?: Target) {
+    this.bench = new Workbench(options, target);
     this.turns = new Turns(this.bench.driver);
   }
 

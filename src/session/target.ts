@@ -47,7 +47,7 @@ function openDisk(path: string): { disk: BlockSource; identity: ReturnType<typeo
 }
 
 /** Reads `kernel`, and the user programs that lie beside it as `_name`. */
-function assemble(name: string, folder: string, disk: BlockSource): Target {
+export function assemble(name: string, folder: string, disk: BlockSource): Target {
   const path = join(folder, 'kernel');
   const boot = about(path, () => loadKernel(readFileSync(path)));
   const kernel = DebugInfo.open(path);

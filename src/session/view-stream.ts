@@ -25,7 +25,7 @@ export class ViewStream {
   private speed: { since: number; instructions: number; mips?: number } = { since: 0, instructions: 0 };
 
   constructor(
-    private readonly session: Session,
+    private readonly session: Pick<Session, 'bench' | 'views'>,
     private readonly send: (changed: Partial<Views>) => void,
   ) {}
 

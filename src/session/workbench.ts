@@ -48,8 +48,8 @@ export class Workbench {
   /** Where `x` goes on when it is given no address. */
   nextExamined?: { virtualAddress: number; format: string; size: number };
 
-  constructor({ record = 'everything', ...options }: SessionOptions) {
-    this.target = openTarget(options);
+  constructor({ record = 'everything', ...options }: SessionOptions, target = openTarget(options)) {
+    this.target = target;
     const { boot, disk, kernel, programs } = this.target;
     const machine = new Machine({ kernel: boot, disk, engine: options.engine });
     const probes = new Probes(machine, kernel, { trace: record !== 'nothing' });

@@ -67,14 +67,14 @@ export class WorkerClient implements SessionClient {
     this.worker.postMessage(message);
   }
 
-  private ask(question: Question): Promise<Answer> {
+  protected ask<Other = never>(question: Question | NoInfer<Other>): Promise<Answer> {
     if (this.failure) return Promise.resolve([]);
     const id = ++this.questionCount;
-    this.post({ ...question, id });
+    this.worker.postMessage({ ...question, id });
     return new Promise((resolve) => this.waiting.set(id, resolve));
   }
 
-  private receive(message: FromWorker): void {
+  protected receive(message: FromWorker): void {
     if (message.kind === 'answer') {
       this.waiting.get(message.id)?.(message.value);
       this.waiting.delete(message.id);
@@ -89,7 +89,7 @@ export class WorkerClient implements SessionClient {
     }
   }
 
-  private emit(event: SessionEvent): void {
+  protected emit(event: SessionEvent): void {
     if (this.listeners.size === 0 && event.kind !== 'views') this.missed.push(event);
     for (const listener of this.listeners) listener(event);
   }

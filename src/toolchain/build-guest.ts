@@ -77,7 +77,7 @@ function stageSources(stage: string, changes: [string, string][]): Sources {
 /** In the classic layout, each file of fs/classic/ stands in for its namesake in fs/. */
 function kernelSources(sources: Sources, layout: GuestLayout): Sources {
   return sources
-    .filter((path) => !/^kernel\/(user|fs\/classic)\//.test(path))
+    .filter((path) => !/^kernel\/(user|faulty|fs\/classic)\//.test(path))
     .map((path) => {
       const twin = path.replace('kernel/fs/', 'kernel/fs/classic/');
       return layout === 'classic' && sources.includes(twin) ? twin : path;
@@ -165,4 +165,6 @@ export async function buildGuest(options: BuildOptions): Promise<Guest> {
 export async function buildBuiltInGuests(): Promise<void> {
   const programsFrom = await buildGuest({ folder: builtInFolder('expandable') });
   await buildGuest({ folder: builtInFolder('classic'), layout: 'classic', programsFrom });
+  const replace = { 'kernel/fs/bmap.c': readFileSync(packagePath('kernel', 'faulty', 'stale-size.c'), 'utf8') };
+  await buildGuest({ folder: builtInFolder('stale-size'), replace, unity: true, programsFrom });
 }

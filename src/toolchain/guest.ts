@@ -6,6 +6,10 @@ import { packagePath } from '../paths.js';
 
 export type GuestLayout = 'expandable' | 'classic';
 
+/** `stale-size` has the `bmap` of kernel/faulty/stale-size.c, for the course's bug hunt. */
+export const BUILT_IN_KERNELS = ['expandable', 'classic', 'stale-size'] as const;
+export type BuiltInKernel = (typeof BUILT_IN_KERNELS)[number];
+
 export interface GuestProgram {
   name: string;
   /** Without debug information: what goes on the disk. */
@@ -42,16 +46,16 @@ export function guestIn(folder: string, layout: GuestLayout): Guest {
   };
 }
 
-export function builtInFolder(layout: GuestLayout): string {
-  return packagePath('dist', 'guest', layout);
+export function builtInFolder(kernel: BuiltInKernel): string {
+  return packagePath('dist', 'guest', kernel);
 }
 
-export function builtInGuest(layout: GuestLayout = 'expandable'): Guest {
-  const folder = builtInFolder(layout);
+export function builtInGuest(kernel: BuiltInKernel = 'expandable'): Guest {
+  const folder = builtInFolder(kernel);
   if (!existsSync(join(folder, 'kernel'))) {
     throw new InputError(`the built-in kernel is missing from ${folder}: run "npm run build"`);
   }
-  return guestIn(folder, layout);
+  return guestIn(folder, kernel === 'classic' ? 'classic' : 'expandable');
 }
 
 /** The files that a disk needs in its root directory to boot this guest. */
