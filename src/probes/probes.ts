@@ -20,6 +20,7 @@ import type * as Views from './views.js';
 import { KernelDisk, SECTOR_SIZE } from './volume/kernel-disk.js';
 import { LiveVolume } from './volume/live-volume.js';
 import { inumOf, pathOf } from './volume/paths.js';
+import type { Shape } from './volume/shape.js';
 import { pointersTo } from './volume/walk.js';
 
 /** Something that looks at the machine at times of its own choosing, and whose findings travel with checkpoints. */
@@ -44,8 +45,8 @@ export class Probes {
   /** With `trace` off nothing is hooked, so there are no counts, no events and no bmap call to follow. */
   constructor(machine: Machine, info: DebugInfo, { trace = true } = {}) {
     this.kernel = new Kernel(machine, info);
-    this.trace = new Trace(this.kernel);
-    if (trace) this.trace.start(ifPresent(() => this.disk()));
+    this.trace = new Trace(this.kernel, () => this.disk());
+    if (trace) this.trace.start();
   }
 
   get blockSize(): number {
@@ -80,6 +81,11 @@ export class Probes {
       if (view.call && call?.active) view.call.process = this.processAt(call.process);
       return view;
     });
+  }
+
+  /** The layout that explains what bmap has done up to now, if one does. */
+  layout(): Shape | undefined {
+    return ifPresent(() => this.trace.settle().layout.shape);
   }
 
   queue(): Views.QueueView | Views.Missing {
@@ -142,7 +148,8 @@ export class Probes {
 
   /**
    * `expanding` comes at the first line of a bmap call that must expand, `expanded` where that call has returned, and
-   * `commit` once the log's header is on the disk. A listener that answers true stops the machine there.
+   * `commit` once the log's header is on the disk. A listener that answers true stops the machine there. An
+   * expansion that itself teaches us the layout cannot be foreseen: both of its events come as it returns.
    */
   on<Kind extends Views.KernelEvent['kind']>(
     kind: Kind,
@@ -183,8 +190,8 @@ export class Probes {
   }
 
   private volume(): LiveVolume {
-    const { tables } = this.trace.settle();
-    return new LiveVolume(this.kernel, this.disk(), (block) => tables.has(block));
+    const { tables, layout } = this.trace.settle();
+    return new LiveVolume(this.kernel, this.disk(), (block) => tables.has(block), layout);
   }
 
   private look<T>(view: (volume: LiveVolume) => T): T | Views.Missing {

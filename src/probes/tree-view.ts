@@ -67,10 +67,11 @@ export interface TreeView {
   inum: number;
   path?: string;
   size: number;
-  /** As the inode states it. For a classic inode, the layers of tables in use. */
+  /** As the inode states it. In a layout that keeps none, the layers of tables in use. */
   depth: number;
-  /** The blocks that its size calls for, and how many its tree can hold before it must expand, or at all if classic. */
-  fill: { blocks: number; capacity: number };
+  /** The blocks that its size calls for, and how many its tree can hold before it must expand, if that is known. */
+  fill?: { blocks: number; capacity: number };
+  /** The layout's family, such as "expandable" or "doubly indirect", or "unknown". */
   shape: string;
   /** Such as "/file1  inode 19  65,536 B  depth 1". */
   title: string;

@@ -243,18 +243,4 @@ describe('a probe that cannot look says why', () => {
     expect(probes.atPrompt()).toBe(true);
     expect(probes.trace.counts.bread).toBe(bootProbed().probes.trace.counts.bread);
   });
-
-  test('of an inode with 13 pointers that is not classic', () => {
-    const classic = builtInGuest('classic');
-    const disk = systemImage(classic, { files: [file('f', 20)] });
-    // Where an 11 + 1 + 1 layout would have it, the last pointer is empty.
-    const reader = new FileSystem(disk);
-    for (let inum = 1; inum < 32; inum++)
-      disk.edit(reader.inodeBlock(inum)).fill(0, (inum % 8) * 64 + 60, (inum % 8) * 64 + 64);
-    const machine = new Machine({ kernel: loadKernel(readFileSync(classic.kernelPath)), disk });
-    const probes = new Probes(machine, DebugInfo.open(classic.kernelPath));
-    machine.run(10_000);
-    expect(probes.tree({ path: 'f' })).toEqual({ missing: expect.stringContaining('neither classic nor expandable') });
-    expect(probes.queue()).toMatchObject({ requests: [] });
-  });
 });

@@ -26,7 +26,9 @@ function callLine({ text, indices, active, result }: TreeCall, width: number): L
 }
 
 /** It fills up as an expansion comes near. It lags behind the tree, because `writei` updates the size last. */
-function gauge({ blocks, capacity }: TreeView['fill']): Line {
+function gauge(fill: TreeView['fill']): Line {
+  if (!fill) return [];
+  const { blocks, capacity } = fill;
   const text = ` ${grouped(blocks)} of ${grouped(capacity)} ${capacity === 1 ? 'block' : 'blocks'}`;
   return line(span('size ', 'faint'), bar(blocks / capacity, GAUGE_WIDTH, 1), span(text, 'faint'));
 }

@@ -26,6 +26,11 @@ export class StructLayout {
     return found;
   }
 
+  members(): Field[] {
+    const type = strip(this.type);
+    return type.kind === 'struct' ? type.fields : [];
+  }
+
   /** The innermost member at an offset, such as "lock.pid" or "data+0x10". */
   memberAt(offset: number): string {
     const names: string[] = [];

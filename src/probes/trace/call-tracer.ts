@@ -4,18 +4,16 @@
 import { EBP, ESP } from '../../debuginfo/guest.js';
 import { argumentReader } from '../../debuginfo/index.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { ifPresent } from '../missing.js';
+import type { Expansion } from '../views.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
-import type { Pointers, Shape } from '../volume/shape.js';
 import { bmapSites, hostInode, isCalled, ReadPurposes } from './call-sites.js';
 import type { Findings, TracedCall } from './findings.js';
 import type { Hooks } from './hooks.js';
+import { LayoutWatcher } from './layout-watcher.js';
 
 export class CallTracer {
-  private readonly shape: Shape | undefined;
-  private readonly offsets: { inum: number; addrs: number; pointers: number; depth?: number };
-  /** One more than the largest number that fits in the depth field. */
-  private readonly depthRange: number;
+  private readonly watcher: LayoutWatcher;
+  private readonly inumAt: number;
   private readonly outstandingAt: number;
   private readonly registers: (number | undefined)[] = [];
   private readonly purposes: ReadPurposes;
@@ -27,13 +25,9 @@ export class CallTracer {
     private readonly found: Findings,
   ) {
     const { info, guest } = kernel;
-    const inode = kernel.layout('struct inode');
-    const { offset: addrs, type } = inode.field('addrs');
-    const depth = inode.find('depth');
-    this.offsets = { inum: inode.field('inum').offset, addrs, pointers: type.size / 4, depth: depth?.offset };
-    this.depthRange = 2 ** (8 * (depth?.type.size ?? 4));
+    this.watcher = new LayoutWatcher(kernel, disk, found);
+    this.inumAt = kernel.layout('struct inode').field('inum').offset;
     this.outstandingAt = kernel.variable('log.outstanding').address;
-    this.shape = ifPresent(() => disk.shape());
     this.purposes = new ReadPurposes(info);
 
     for (const { address, inlineDepth } of bmapSites(info)) {
@@ -61,18 +55,20 @@ export class CallTracer {
   }
 
   private enterBmap(site: number, inlined: boolean, inode?: number, logical?: number): void {
-    const { kernel, found, shape } = this;
+    const { kernel, found } = this;
     const process = kernel.currentProcess();
     if (inode === undefined || logical === undefined) {
       found.calls.delete(process);
       return;
     }
-    const pointers = this.pointers(inode);
-    const inum = this.word(inode + this.offsets.inum);
-    const oldDepth = shape?.depth(pointers) ?? 0;
+    const { shape, facts } = found.layout;
+    const inum = this.word(inode + this.inumAt);
+    const pointers = this.watcher.pointers(inum, inode);
+    const appends = logical * facts.blockSize >= pointers.size;
+    const oldDepth =
+      (appends && !shape?.growsAtRoot ? shape?.depthFor(Math.max(0, logical - 1)) : shape?.depth(pointers)) ?? 0;
     const returnsTo = this.returnAddressFrom(site);
-    const toDepth = shape?.depthFor(logical) ?? 0;
-    const expansion = toDepth > oldDepth ? { inum, logical, fromDepth: oldDepth, toDepth } : undefined;
+    const expansion = this.expansionOf({ inum, logical, oldDepth, appends });
     found.lastProcess = process;
     found.calls.set(process, {
       inum,
@@ -90,12 +86,22 @@ export class CallTracer {
       returnsTo,
       inlined,
       inBalloc: false,
+      appends,
       cleared: [],
       clearedFromDisk: [],
       expansion,
     });
     if (expansion) found.events.record({ kind: 'expanding', clock: kernel.machine.clock, ...expansion });
     if (returnsTo !== 0) this.hooks.watch(returnsTo, this.leaveBmap);
+  }
+
+  /** Where the root stays put, the tree gets deeper only as the file gets longer. */
+  private expansionOf(call: Pick<TracedCall, 'inum' | 'logical' | 'oldDepth' | 'appends'>): Expansion | undefined {
+    const { inum, logical, oldDepth: fromDepth } = call;
+    const { shape } = this.found.layout;
+    if (!shape || !(shape.growsAtRoot || call.appends)) return undefined;
+    const toDepth = shape.depthFor(logical);
+    return toDepth > fromDepth ? { inum, logical, fromDepth, toDepth } : undefined;
   }
 
   /** For an inlined bmap this is the return of its host, which is reached first only if bmap failed. */
@@ -106,14 +112,23 @@ export class CallTracer {
   };
 
   private finish(call: TracedCall, result: number): void {
-    const { found, shape } = this;
+    const { found } = this;
+    const { clock } = this.kernel.machine;
     call.active = false;
     call.result = result || undefined;
     found.lastProcess = call.process;
     found.tables.delete(result);
-    if (call.expansion && shape && shape.depth(this.pointers(call.inode)) > call.oldDepth) {
-      found.events.record({ kind: 'expanded', clock: this.kernel.machine.clock, ...call.expansion });
+    const guess = found.layout.shape;
+    if (result !== 0) this.watcher.observe(call, result);
+    const { shape } = found.layout;
+    if (shape !== guess) {
+      const wasForeseen = call.expansion !== undefined;
+      call.expansion = this.expansionOf(call);
+      if (call.expansion && !wasForeseen) found.events.record({ kind: 'expanding', clock, ...call.expansion });
     }
+    if (!call.expansion) return;
+    const grew = shape?.growsAtRoot ? this.watcher.pointers(call.inum, call.inode).depth > call.oldDepth : result !== 0;
+    if (grew) found.events.record({ kind: 'expanded', clock, ...call.expansion });
   }
 
   /** `place` is the instruction that calls bread. */
@@ -143,8 +158,10 @@ export class CallTracer {
     tables.add(block);
     call.tables.push(block);
     this.found.lastProcess = call.process;
-    const now = call.expansion && this.shape?.growsAtRoot ? this.pointers(call.inode) : undefined;
-    if (!now || (now.depth > call.oldDepth && now.addrs[0] !== call.oldRoot)) call.walked.push(block);
+    const kept = call.expansion && this.found.layout.shape?.depthKept;
+    const now = kept && this.watcher.pointers(call.inum, call.inode);
+    const hasExpanded = now && now.addrs[0] !== call.oldRoot && (now.depth > call.oldDepth || kept.place === 'size');
+    if (!now || hasExpanded) call.walked.push(block);
   }
 
   private readonly enterBalloc = (): void => {
@@ -166,13 +183,6 @@ export class CallTracer {
   private activeCall(): TracedCall | undefined {
     const call = this.found.calls.get(this.kernel.currentProcess());
     return call?.active ? call : undefined;
-  }
-
-  private pointers(inode: number): Pointers {
-    const { addrs, pointers, depth } = this.offsets;
-    const words: number[] = [];
-    for (let index = 0; index < pointers; index++) words.push(this.word(inode + addrs + 4 * index));
-    return { depth: depth === undefined ? 0 : this.word(inode + depth) % this.depthRange, addrs: words };
   }
 
   /** At a function's first instruction. */

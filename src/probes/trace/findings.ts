@@ -1,5 +1,6 @@
 // What is learnt by watching the kernel's calls.
 
+import type { Knowledge } from '../layout/knowledge.js';
 import type { Expansion } from '../views.js';
 import type { Counts } from './counts.js';
 import type { Events } from './events.js';
@@ -15,6 +16,8 @@ export interface TracedCall extends MapCall {
   returnsTo: number;
   inlined: boolean;
   inBalloc: boolean;
+  /** Whether its block lay past the end of the file. */
+  appends: boolean;
   /** New blocks that balloc read in order to clear them, and those of them that had to come from the disk. */
   cleared: number[];
   clearedFromDisk: number[];
@@ -27,6 +30,7 @@ export interface Findings {
   /** Each process's latest call, and the process that bmap last ran in. A call that has ended never changes. */
   calls: Map<number, TracedCall>;
   lastProcess: number;
+  layout: Knowledge;
   readonly tables: RecentTables;
   readonly events: Events;
 }

@@ -1,7 +1,9 @@
-// Everything that the probes know from the past rather than from the machine's present state: counts, bmap calls
-// and events. It is a function of the clock alone, and is saved and restored with the machine.
+// Everything that the probes know from the past rather than from the machine's present state: counts, bmap calls,
+// events and the layout. It is a function of the clock alone, and is saved and restored with the machine.
 
 import type { Kernel } from '../kernel/kernel.js';
+import { inodeFacts } from '../layout/inodes.js';
+import { firstGuess, type Knowledge } from '../layout/knowledge.js';
 import { ifPresent } from '../missing.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
 import { bmapSites } from './call-sites.js';
@@ -17,6 +19,7 @@ export interface SavedTrace {
   readonly counts: Counts;
   readonly calls: readonly TracedCall[];
   readonly lastProcess: number;
+  readonly layout: Knowledge | undefined;
   readonly tables: SavedTables;
   readonly events: EventList | undefined;
 }
@@ -27,22 +30,35 @@ export class Trace implements Findings {
   lastProcess = 0;
   readonly tables = new RecentTables();
   readonly events = new Events();
+  private knownLayout?: Knowledge;
   private readonly hooks: Hooks;
 
-  constructor(private readonly kernel: Kernel) {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly disk: () => KernelDisk,
+  ) {
     this.hooks = new Hooks(kernel.machine, () => {
-      const event = this.events.list?.event;
-      return (
-        event !== undefined &&
-        event.clock === kernel.machine.clock &&
-        event.kind !== 'commit' &&
-        this.events.announce(event)
-      );
+      let stop = false;
+      for (let link = this.events.list; link?.event.clock === kernel.machine.clock; link = link.earlier) {
+        if (link.event.kind !== 'commit' && this.events.announce(link.event)) stop = true;
+      }
+      return stop;
     });
   }
 
+  /** With the hooks on, the first guess is made before the machine runs. It throws if the kernel lacks the types. */
+  get layout(): Knowledge {
+    this.knownLayout ??= firstGuess(inodeFacts(this.kernel, this.disk()));
+    return this.knownLayout;
+  }
+
+  set layout(known: Knowledge) {
+    this.knownLayout = known;
+  }
+
   /** Sets the hooks. Without a disk that the kernel's types can explain, only calls are counted. */
-  start(disk: KernelDisk | undefined): void {
+  start(): void {
+    const disk = ifPresent(this.disk);
     const { kernel, hooks } = this;
     const { machine, info } = kernel;
     for (const { address } of bmapSites(info)) hooks.watch(address, () => this.counts.bmap++);
@@ -83,6 +99,7 @@ export class Trace implements Findings {
       counts: copyCounts(this.counts),
       calls: [...this.calls.values()].map(copyCall),
       lastProcess: this.lastProcess,
+      layout: this.knownLayout,
       tables: this.tables.save(),
       events: this.events.list,
     };
@@ -93,6 +110,7 @@ export class Trace implements Findings {
     this.counts = copyCounts(saved.counts);
     this.calls = new Map(saved.calls.map((call) => [call.process, copyCall(call)]));
     this.lastProcess = saved.lastProcess;
+    this.knownLayout = saved.layout;
     this.tables.restore(saved.tables);
     this.events.list = saved.events;
   }

@@ -6,6 +6,8 @@ export interface Foldable {
   index: number;
   block: number;
   height: number;
+  /** Set for the tables of a list, which all hang from the same slot of the one before. */
+  link?: number;
   /** Slots fold together only if this is equal. One without it always has a row of its own. */
   likeness?: string;
 }
@@ -28,7 +30,8 @@ function group<T extends Foldable>(slots: T[], follows: (a: T, b: T) => boolean)
     const run = groups.at(-1);
     const last = run?.at(-1);
     const alike = last?.likeness !== undefined && last.likeness === slot.likeness && last.height === slot.height;
-    if (run && alike && slot.index === last.index + 1 && follows(last, slot)) run.push(slot);
+    const adjacent = slot.link !== undefined || slot.index - 1 === last?.index;
+    if (run && alike && adjacent && follows(last, slot)) run.push(slot);
     else groups.push([slot]);
   }
   return groups;

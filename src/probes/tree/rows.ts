@@ -1,12 +1,14 @@
 // Turns a situation into rows. Only open tables and their children are read, so the work follows the number of rows
 // and not the size of the file.
 
+import { getSlot } from '../../../mkfs/format/block.js';
 import { isDataBlock } from '../../../mkfs/format/superblock.js';
 import type { Slot, TreeRow } from '../tree-view.js';
 import { MAX_HEIGHT, type Subtree } from '../volume/shape.js';
 import { slotsOf } from '../volume/walk.js';
 import { type Foldable, fold, runLabel } from './fold.js';
 import type { Situation } from './situation.js';
+import { branch, type Indent, nth } from './slots.js';
 
 interface Pointer extends Foldable, Subtree {
   slot: Slot;
@@ -18,11 +20,8 @@ interface Pointer extends Foldable, Subtree {
   fault?: string;
 }
 
-/** How a row begins, and how the rows under it do. */
-interface Indent {
-  own: string;
-  below: string;
-}
+const ALREADY_A_TABLE = 'already a table in this tree';
+const LIST_INDENT: Indent = { own: ' next', below: ' ' };
 
 export function buildRows(situation: Situation, open: Record<string, boolean>): TreeRow[] {
   return new RowBuilder(situation, open).rows;
@@ -36,8 +35,8 @@ class RowBuilder {
     private readonly situation: Situation,
     private readonly open: Record<string, boolean>,
   ) {
-    const { volume, inode, unlinked } = situation;
-    const roots = volume.shape.roots(inode);
+    const { shape, inode, unlinked } = situation;
+    const roots = shape.roots(inode);
     this.addSlots(inode.addrs.slice(0, roots.length), inode.firstSlot, (index) => roots[index], undefined, '');
     for (const block of unlinked) this.addUnlinked(block);
   }
@@ -59,12 +58,12 @@ class RowBuilder {
       const onPath = index === next;
       const showsEmptyInode = !parent && last < 0 && next === undefined && index === 0;
       if (block === 0 && !onPath && !showsEmptyInode) continue;
+      // The next table of a list is drawn below this one, not inside it.
+      if (index === parent?.link) continue;
       const isLast = index === last && (parent?.isLast ?? true);
       const pointer: Pointer = { index, block, level, onPath, isLast, slot: nth(first, index), ...subtreeAt(index) };
-      pointer.fault = this.faultOf(pointer);
-      const standsOut = onPath || pointer.fault || block === 0 || this.opensByItself(pointer);
-      if (!standsOut) pointer.likeness = this.marksOf(block).join();
-      pointers.push(pointer);
+      if (pointer.link !== undefined) pointer.isLast &&= this.nextTable(pointer) === undefined;
+      pointers.push(this.appraise(pointer));
     }
     const groups = fold(pointers);
     for (const [place, run] of groups.entries()) {
@@ -72,13 +71,60 @@ class RowBuilder {
       if (run.length === 1) this.addPointer(run[0], indent);
       else this.addRun(run, indent);
     }
+    const head = pointers.at(-1);
+    if (!parent && head) this.addList(head);
+  }
+
+  private appraise(pointer: Pointer): Pointer {
+    const { block, link } = pointer;
+    pointer.fault = this.faultOf(pointer);
+    const onPath = link === undefined ? pointer.onPath : this.isWhereBmapIs(pointer);
+    const standsOut = onPath || pointer.fault || block === 0 || this.opensByItself(pointer);
+    if (!standsOut) pointer.likeness = this.marksOf(block).join();
+    return pointer;
+  }
+
+  /** The tables after the first of a list, if `head` is one. They all stand at the margin, however many they are. */
+  private addList(head: Pointer): void {
+    const tables: Pointer[] = [];
+    const seen = new Set([head.block]);
+    for (let table = this.nextTable(head); table; ) {
+      const loops = seen.has(table.block);
+      seen.add(table.block);
+      const next = loops ? undefined : this.nextTable(table);
+      tables.push(this.appraise({ ...table, isLast: next === undefined }));
+      if (loops) Object.assign(tables[tables.length - 1], { fault: ALREADY_A_TABLE, likeness: undefined });
+      table = next;
+    }
+    for (const run of fold(tables)) {
+      if (run.length === 1) this.addPointer(run[0], LIST_INDENT);
+      else this.addRun(run, LIST_INDENT);
+    }
+  }
+
+  private nextTable(table: Pointer): Pointer | undefined {
+    const { volume, shape, route } = this.situation;
+    const { link, level } = table;
+    if (link === undefined || !isDataBlock(volume.superblock, table.block)) return undefined;
+    const block = getSlot(volume.read(table.block), link);
+    const onPath = table.onPath && route?.indices[level] === link;
+    if (block === 0 && !onPath) return undefined;
+    const slot = nth(this.firstSlotOf(table.block), link);
+    return { ...shape.child(table, link), index: link, block, level: level + 1, onPath, isLast: false, slot };
+  }
+
+  /** Of the many tables on the way through a list, the one that bmap reads next and the one with its block. */
+  private isWhereBmapIs({ onPath, level }: Pointer): boolean {
+    const { route, walked } = this.situation;
+    return onPath && (level === walked || level + 1 === route?.indices.length);
   }
 
   private addRun(run: Pointer[], indent: Indent): void {
     const [head] = run;
     const id = `run ${idOf(head)}`;
     const open = this.open[id] ?? false;
-    const prefix = `${indent.own}[${head.index}…${run[run.length - 1].index}]─▶ `;
+    const end = head.link === undefined ? `…${run[run.length - 1].index}` : '';
+    const prefix = `${indent.own}[${head.index}${end}]─▶ `;
     this.rows.push({
       ...this.describe(head.block),
       ...placeOf(head),
@@ -94,11 +140,11 @@ class RowBuilder {
   }
 
   private addPointer(pointer: Pointer, indent: Indent): void {
-    const { volume, call, walked } = this.situation;
+    const { volume, shape, call, walked } = this.situation;
     const { block, height, level, onPath } = pointer;
     const base = { ...placeOf(pointer), id: idOf(pointer), prefix: `${indent.own}[${pointer.index}]─▶ ` };
     // A sibling may have opened the same table since this pointer was first looked at.
-    const fault = this.faultOf(pointer);
+    const fault = pointer.fault ?? this.faultOf(pointer);
     let row: TreeRow;
     if (block === 0) row = { ...base, kind: 'empty', label: 'empty', marks: [], isNew: false };
     else if (fault) row = { ...base, kind: 'bad', label: `block ${block}`, marks: [fault], isNew: false, block };
@@ -115,7 +161,7 @@ class RowBuilder {
     this.rows.push(row);
     if (!row.open) return;
     this.opened.add(block);
-    const child = (index: number): Subtree => volume.shape.child(pointer, index);
+    const child = (index: number): Subtree => shape.child(pointer, index);
     this.addSlots(slotsOf(volume, block), this.firstSlotOf(block), child, pointer, indent.below);
   }
 
@@ -143,9 +189,11 @@ class RowBuilder {
   }
 
   /** The path, the old root and tables with unfinished business are open; with no path, so is the file's end. */
-  private opensByItself({ block, height, level, onPath, isLast }: Pointer): boolean {
+  private opensByItself(pointer: Pointer): boolean {
+    const { block, height, level, link, isLast } = pointer;
     if (height === 0) return false;
     const { volume, route, oldRoot } = this.situation;
+    const onPath = pointer.onPath && (link === undefined || level + 1 === route?.indices.length);
     if (level === 0 || onPath || (isLast && !route) || (block === oldRoot && height === 1)) return true;
     const state = volume.state(block);
     return state !== 'on disk' && state !== 'cached';
@@ -155,7 +203,7 @@ class RowBuilder {
     if (block === 0) return undefined;
     if (!isDataBlock(this.situation.volume.superblock, block)) return 'outside the data area';
     if (height > MAX_HEIGHT) return 'too deep to follow';
-    return this.opened.has(block) ? 'already a table in this tree' : undefined;
+    return this.opened.has(block) ? ALREADY_A_TABLE : undefined;
   }
 
   private describe(block: number): Pick<TreeRow, 'block' | 'marks' | 'isNew' | 'state'> {
@@ -190,13 +238,4 @@ function idOf({ height, first }: Subtree): string {
 
 function placeOf({ slot, first }: Pointer): Pick<TreeRow, 'slot' | 'logical'> {
   return { slot, logical: first };
-}
-
-function nth(first: Slot, index: number): Slot {
-  const address = first.address === undefined ? undefined : first.address + 4 * index;
-  return { ...first, index, offset: first.offset + 4 * index, address };
-}
-
-function branch(above: string, isLast: boolean): Indent {
-  return { own: `${above}${isLast ? '└─' : '├─'}`, below: `${above}${isLast ? '   ' : '│  '}` };
 }

@@ -6,12 +6,13 @@ import { getSlot } from '../../../mkfs/format/block.js';
 import { isDataBlock } from '../../../mkfs/format/superblock.js';
 import { count, grouped } from '../../../mkfs/wording.js';
 import type { MapCall } from '../trace/map-call.js';
-import { MAX_HEIGHT, type Route } from '../volume/shape.js';
+import { MAX_HEIGHT, type Route, type Shape } from '../volume/shape.js';
 import type { InodeCopy, Volume } from '../volume/volume.js';
 import { inodesInUse, pointersTo, walk } from '../volume/walk.js';
 
 export interface Situation {
   volume: Volume;
+  shape: Shape;
   /** With the true height of its root as `depth`. */
   inode: InodeCopy;
   call?: MapCall;
@@ -26,23 +27,42 @@ export interface Situation {
   notes: string[];
 }
 
-export function assess(volume: Volume, stated: InodeCopy, call: MapCall | undefined): Situation {
-  const { shape } = volume;
+export function assess(volume: Volume, shape: Shape, stated: InodeCopy, call: MapCall | undefined): Situation {
   const notes: string[] = [];
   const expands = call !== undefined && shape.growsAtRoot && shape.depthFor(call.logical) > call.oldDepth;
   const root = call?.active && shape.growsAtRoot ? measureRoot(volume, stated, call) : undefined;
   const inode = { ...stated, depth: root?.height ?? stated.depth };
-  if (inode.depth > stated.depth) notes.push(`addrs[0] is already the new root, but depth is still ${stated.depth}.`);
-  if (inode.depth < stated.depth) notes.push(`depth is already ${stated.depth}, but addrs[0] is still the old root.`);
+  const place = shape.depthKept?.place;
+  const depth = place === 'size' ? 'the depth by size' : place;
+  if (inode.depth > stated.depth)
+    notes.push(`addrs[0] is already the new root, but ${depth} is still ${stated.depth}.`);
+  if (inode.depth < stated.depth)
+    notes.push(`${depth} is already ${stated.depth}, but addrs[0] is still the old root.`);
   if (inode.depth > MAX_HEIGHT) notes.push(`No file can have a depth of ${grouped(inode.depth)}.`);
   else if (!call?.active) notes.push(...checkSize(volume, inode));
 
   const newBlocks = new Set([...volume.newBlocks(), ...(call?.allocated ?? [])]);
   const unlinked = call?.active ? findUnlinked(volume, inode, newBlocks) : [];
   if (call && root?.lostOldRoot) unlinked.push(call.oldRoot);
-  const way = call && followCall(volume, inode, call, notes);
+  const way = call && followCall(volume, shape, inode, call, notes);
+  const guessed = inode.addrs.findIndex(
+    (block, index) => index >= volume.firstGuessed && (block !== 0 || index === way?.route.root),
+  );
+  if (guessed >= 0)
+    notes.push(`bmap has not yet been seen to use addrs[${guessed}], so from there on this is a guess.`);
   const oldRoot = expands && call.oldRoot !== 0 ? call.oldRoot : undefined;
-  return { volume, inode, call, route: way?.route, walked: way?.walked ?? 0, newBlocks, unlinked, oldRoot, notes };
+  return {
+    volume,
+    shape,
+    inode,
+    call,
+    route: way?.route,
+    walked: way?.walked ?? 0,
+    newBlocks,
+    unlinked,
+    oldRoot,
+    notes,
+  };
 }
 
 /** Each layer added since the call began has the one before it in slot 0, or will have. */
@@ -76,11 +96,11 @@ function findUnlinked(volume: Volume, own: InodeCopy, newBlocks: Set<number>): n
 
 function followCall(
   volume: Volume,
+  shape: Shape,
   inode: InodeCopy,
   call: MapCall,
   notes: string[],
 ): { route: Route; walked: number } | undefined {
-  const { shape } = volume;
   const route = shape.route(inode, call.logical);
   const { blocks, data } = pointersTo(volume, inode, call.logical);
   if (!route || blocks.length === 0) {
@@ -96,7 +116,7 @@ function followCall(
   if (call.result === undefined) return { route, walked: blocks.findLastIndex((b) => call.walked.includes(b)) + 1 };
   if (data === call.result) return { route, walked: blocks.length };
   // With nothing there, the file has been cut short since.
-  if (data !== 0) notes.push(`bmap returned ${call.result}, but read as a ${shape.name} inode this tree has ${data}.`);
+  if (data !== 0) notes.push(`bmap returned ${call.result}, but read as ${shape.name} this tree has ${data}.`);
   return undefined;
 }
 

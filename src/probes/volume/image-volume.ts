@@ -1,8 +1,9 @@
 // An image on the host, with no kernel and so no cache.
 
 import { decodeEntries } from '../../../mkfs/format/directory.js';
-import { BLOCK_SIZE, type BlockSource, FileSystem, SLOTS_PER_TABLE } from '../../../mkfs/index.js';
-import { classicShape, expandableShape } from './shape.js';
+import { BLOCK_SIZE, type BlockSource, FileSystem } from '../../../mkfs/index.js';
+import { expandableShape } from '../layout/expandable.js';
+import { indexedShape } from '../layout/indexed.js';
 import type { Volume } from './volume.js';
 
 export function imageVolume(source: BlockSource): Volume {
@@ -12,9 +13,9 @@ export function imageVolume(source: BlockSource): Volume {
     superblock,
     blockSize: BLOCK_SIZE,
     shape:
-      layout.name === 'classic'
-        ? classicShape(layout.addrsLength - 1, SLOTS_PER_TABLE)
-        : expandableShape(SLOTS_PER_TABLE),
+      layout.name === 'classic' ? indexedShape(BLOCK_SIZE, [layout.addrsLength - 1, 1]) : expandableShape(BLOCK_SIZE),
+    firstGuessed: Number.POSITIVE_INFINITY,
+    sightings: () => [],
     read: (block) => disk.read(block),
     state: (block) => (Buffer.compare(disk.read(block), source.read(block)) === 0 ? 'on disk' : 'committed'),
     address: () => undefined,

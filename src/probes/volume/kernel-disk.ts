@@ -1,4 +1,4 @@
-// The machine's disk in the kernel's terms: its size of block, its superblock and its shape of inode.
+// The machine's disk in the kernel's terms: its size of block, its superblock and its log.
 
 import { dataStart, SUPERBLOCK_AT, superblockFault } from '../../../mkfs/format/superblock.js';
 import type { Superblock } from '../../../mkfs/index.js';
@@ -6,17 +6,14 @@ import type { Kernel } from '../kernel/kernel.js';
 import { Struct } from '../kernel/struct.js';
 import { MissingError } from '../missing.js';
 import type { BlockKind } from '../views.js';
-import { classicShape, expandableShape, type Shape } from './shape.js';
 
 export const SECTOR_SIZE = 512;
-const CLASSIC_POINTERS = 13;
 
 export class KernelDisk {
   readonly blockSize: number;
   readonly superblock: Superblock;
   readonly dataStart: number;
   private readonly sectorsPerBlock: number;
-  private knownShape?: Shape;
 
   constructor(private readonly kernel: Kernel) {
     this.blockSize = kernel.layout('struct buf').field('data').type.size;
@@ -59,36 +56,5 @@ export class KernelDisk {
     const header = new Struct(this.kernel.variable('log.lh').layout, this.read(logstart), 0);
     const count = header.get('n');
     return count === 0 || count > nlog ? [] : header.words('block').slice(0, count);
-  }
-
-  /** Told by the fields of `struct inode`. */
-  shape(): Shape {
-    this.knownShape ??= this.findShape();
-    return this.knownShape;
-  }
-
-  private findShape(): Shape {
-    const inode = this.kernel.layout('struct inode');
-    const pointers = inode.field('addrs').type.size / 4;
-    if (inode.find('depth')) return expandableShape(this.blockSize / 4);
-    if (pointers === CLASSIC_POINTERS && this.filesLookClassic()) return classicShape(pointers - 1, this.blockSize / 4);
-    const why = pointers === CLASSIC_POINTERS ? 'large files do not use the last of them' : 'no depth field';
-    throw new MissingError(
-      `This kernel's inodes are neither classic nor expandable: ${pointers} pointers, and ${why}.`,
-    );
-  }
-
-  /** Other layouts have 13 pointers too, such as 11 + 1 + 1. There a program on the disk leaves the last one empty. */
-  private filesLookClassic(): boolean {
-    const { inodestart, bmapstart } = this.superblock;
-    let large = 0;
-    for (let block = inodestart; block < bmapstart; block++) {
-      for (const inode of Struct.split(this.kernel.layout('struct dinode'), this.read(block))) {
-        if (inode.get('type') === 0 || inode.get('size') <= CLASSIC_POINTERS * this.blockSize) continue;
-        if (inode.words('addrs')[CLASSIC_POINTERS - 1]) return true;
-        large++;
-      }
-    }
-    return large === 0;
   }
 }

@@ -7,6 +7,8 @@ import { BlockSet } from '../../../mkfs/read/block-set.js';
 import { type CachedBuffer, readBuffers } from '../kernel/buffers.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { Struct } from '../kernel/struct.js';
+import { rawInode } from '../layout/inodes.js';
+import { depthOf, firstGuessed, type Knowledge, type Sighting } from '../layout/knowledge.js';
 import { ifPresent, MissingError } from '../missing.js';
 import type { BlockKind, BlockState } from '../views.js';
 import type { KernelDisk } from './kernel-disk.js';
@@ -32,6 +34,7 @@ export class LiveVolume implements Volume {
     readonly kernel: Kernel,
     readonly disk: KernelDisk,
     private readonly seenAsTable: (block: number) => boolean,
+    private readonly layout: Knowledge,
   ) {
     this.superblock = disk.superblock;
     this.blockSize = disk.blockSize;
@@ -51,8 +54,16 @@ export class LiveVolume implements Volume {
     }
   }
 
-  get shape(): Shape {
-    return this.disk.shape();
+  get shape(): Shape | undefined {
+    return this.layout.shape;
+  }
+
+  get firstGuessed(): number {
+    return firstGuessed(this.layout);
+  }
+
+  sightings(inum: number): readonly Sighting[] {
+    return this.layout.sightings.get(inum) ?? [];
   }
 
   read(block: number): Uint8Array {
@@ -93,12 +104,13 @@ export class LiveVolume implements Volume {
     const stored = new Struct(layout, this.read(block).subarray(offset), offset);
     const loaded = this.loaded.get(inum);
     const newest = loaded ?? stored;
+    const raw = rawInode(newest, this.layout.facts.fields);
     return {
       inum,
       type: newest.get('type'),
-      size: newest.get('size'),
-      depth: newest.optional('depth') ?? 0,
-      addrs: newest.words('addrs'),
+      size: raw.size,
+      depth: depthOf(this.layout, inum, raw),
+      addrs: raw.addrs,
       firstSlot: { block, offset: stored.addressOf('addrs'), index: 0, inum, address: loaded?.addressOf('addrs') },
     };
   }

@@ -13,7 +13,8 @@ const MAX_DIRECTORY_BLOCKS = 16_384;
 export function* directoryBlocks(volume: Volume, directory: InodeCopy): Generator<number> {
   const count = Math.min(Math.ceil(directory.size / volume.blockSize), MAX_DIRECTORY_BLOCKS);
   for (let logical = 0; logical < count; logical++) {
-    const block = pointersTo(volume, directory, logical).data;
+    const seen = volume.sightings(directory.inum).find((sighting) => sighting.logical === logical);
+    const block = seen?.result ?? pointersTo(volume, directory, logical).data;
     if (!isDataBlock(volume.superblock, block)) return;
     yield block;
   }

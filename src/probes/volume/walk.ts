@@ -16,8 +16,8 @@ export function slotsOf(volume: Volume, table: number): number[] {
 /** The pointers on the way to a logical block, from `addrs` down. It ends early at one that cannot be followed. */
 export function pointersTo(volume: Volume, inode: Pointers, logical: number): { blocks: number[]; data: number } {
   const { shape, superblock } = volume;
-  const route = shape.route(inode, logical);
-  if (!route || shape.roots(inode)[route.root].height < route.indices.length) return { blocks: [], data: 0 };
+  const route = shape?.route(inode, logical);
+  if (!route || (shape?.growsAtRoot && inode.depth < route.indices.length)) return { blocks: [], data: 0 };
   let block = inode.addrs[route.root];
   const blocks = [block];
   for (const index of route.indices) {
@@ -36,8 +36,8 @@ export function* inodesInUse(volume: Volume): Generator<InodeCopy> {
 }
 
 /**
- * Visits a file's blocks from the top. `visit` answers whether to look inside a table, and learns whether this is
- * the last pointer of its parent. No table is entered twice.
+ * Visits a file's blocks from the top. `visit` answers whether to look inside a table, and learns whether this
+ * pointer leads towards the file's end. No table is entered twice.
  */
 export function walk(
   volume: Volume,
@@ -45,29 +45,35 @@ export function walk(
   visit: (block: number, subtree: Subtree, isLast: boolean) => boolean,
 ): void {
   const { shape, superblock } = volume;
+  if (!shape) return;
   const entered = new Set<number>();
-  const descend = (blocks: number[], subtreeAt: (index: number) => Subtree | undefined): void => {
+  // A list of tables can be longer than the host's stack is deep, so tables wait their turn here.
+  const waiting: { table: number; subtree: Subtree }[] = [];
+  const visitAll = (blocks: number[], subtreeAt: (index: number) => Subtree): void => {
     const last = blocks.findLastIndex((block) => block !== 0);
     for (let index = 0; index <= last; index++) {
       const block = blocks[index];
       const subtree = subtreeAt(index);
-      if (!subtree || subtree.height > MAX_HEIGHT || !isDataBlock(superblock, block)) continue;
-      if (!visit(block, subtree, index === last) || subtree.height === 0 || entered.has(block)) continue;
+      if (subtree.height > MAX_HEIGHT || !isDataBlock(superblock, block)) continue;
+      const isLast = index === last || subtree.link !== undefined;
+      if (!visit(block, subtree, isLast) || subtree.height === 0 || entered.has(block)) continue;
       entered.add(block);
-      descend(slotsOf(volume, block), (slot) => shape.child(subtree, slot));
+      waiting.push({ table: block, subtree });
     }
   };
   const roots = shape.roots(inode);
-  descend(inode.addrs, (index) => roots[index]);
+  visitAll(inode.addrs.slice(0, roots.length), (index) => roots[index]);
+  for (const { table, subtree } of waiting) visitAll(slotsOf(volume, table), (slot) => shape.child(subtree, slot));
 }
 
 /** Every file's tables. The lowest layer, which is nearly all of them, is not read. */
 export function allTables(volume: Volume): BlockSet {
   const tables = new BlockSet();
   for (const inode of inodesInUse(volume)) {
-    walk(volume, inode, (block, { height }) => {
+    for (const { tables: seen } of volume.sightings(inode.inum)) for (const table of seen) tables.add(table);
+    walk(volume, inode, (block, { height, link }) => {
       if (height > 0) tables.add(block);
-      return height > 1;
+      return height > 1 || link !== undefined;
     });
   }
   return tables;

@@ -1,0 +1,91 @@
+// Learns the layout from finished bmap calls: it finds the chain of pointers from the inode, through the tables that
+// the call read, to the block that it returned.
+
+import { getSlot } from '../../../mkfs/format/block.js';
+import { cachedContents } from '../kernel/buffers.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { depthOf, type Knowledge, learn, type Sighting } from '../layout/knowledge.js';
+import type { KernelDisk } from '../volume/kernel-disk.js';
+import type { Pointers, RawInode } from '../volume/shape.js';
+import type { TracedCall } from './findings.js';
+
+/** A call that looks as expected is still examined if it is this much further into a file than any before. */
+const STRIDE = 9 / 8;
+
+export class LayoutWatcher {
+  private readonly addrsAt: number;
+  private readonly sizeAt: number;
+  private readonly fields: { name: string; offset: number; range: number }[];
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly disk: KernelDisk,
+    private readonly found: { layout: Knowledge },
+  ) {
+    const inode = kernel.layout('struct inode');
+    this.addrsAt = inode.field('addrs').offset;
+    this.sizeAt = inode.field('size').offset;
+    this.fields = found.layout.facts.fields.map((name) => {
+      const { offset, type } = inode.field(name);
+      return { name, offset, range: 2 ** (8 * type.size) };
+    });
+  }
+
+  /** `inode` is the address of a `struct inode`. */
+  pointers(inum: number, inode: number): Pointers {
+    const raw = this.read(inode);
+    return { size: raw.size, addrs: raw.addrs, depth: depthOf(this.found.layout, inum, raw) };
+  }
+
+  /** Call as bmap returns. */
+  observe(call: TracedCall, result: number): void {
+    if (this.isNews(call, result)) this.found.layout = learn(this.found.layout, this.sight(call, result));
+  }
+
+  /** Following the chain costs more than the call itself, so most calls are only counted. */
+  private isNews({ inum, logical, oldDepth, oldRoot, tables, allocated }: TracedCall, result: number): boolean {
+    const { shape, reach, roots, sightings } = this.found.layout;
+    if (!shape) {
+      const last = sightings.get(inum)?.at(-1);
+      return last?.logical !== logical || last.result !== result || allocated.length > 0;
+    }
+    const expected = Math.max(shape.depthFor(logical), shape.growsAtRoot ? oldDepth : 0);
+    if (tables.length !== expected || allocated.length > 1 || logical > reach * STRIDE) return true;
+    return shape.depthKept?.place === 'size' && roots.get(inum)?.block !== oldRoot;
+  }
+
+  private sight({ inum, logical, inode: address, tables: read }: TracedCall, result: number): Sighting {
+    const inode = this.read(address);
+    const unused = [...new Set(read)].reverse();
+    const tables: number[] = [];
+    const slots: number[] = [];
+    let block = result;
+    // Upwards from the result. The table that was read last is the likeliest to hold it.
+    while (!inode.addrs.includes(block)) {
+      const place = unused.findIndex((table) => this.slotOf(table, block) >= 0);
+      if (place < 0) return { inum, logical, root: -1, slots: [], tables: [], result, inode };
+      const [table] = unused.splice(place, 1);
+      slots.unshift(this.slotOf(table, block));
+      tables.unshift(table);
+      block = table;
+    }
+    return { inum, logical, root: inode.addrs.indexOf(block), slots, tables, result, inode };
+  }
+
+  /** A table that has left the cache is on the disk: the log keeps changed ones in it. */
+  private slotOf(table: number, block: number): number {
+    const bytes = cachedContents(this.kernel, table) ?? this.disk.read(table);
+    for (let slot = 0; slot < bytes.length / 4; slot++) if (getSlot(bytes, slot) === block) return slot;
+    return -1;
+  }
+
+  /** Word by word, since this runs on every call. */
+  private read(inode: number): RawInode {
+    const word = (offset: number): number => this.kernel.machine.readVirtual32(inode + offset) ?? 0;
+    const addrs: number[] = [];
+    for (let index = 0; index < this.found.layout.facts.pointers; index++) addrs.push(word(this.addrsAt + 4 * index));
+    const fields: Record<string, number> = {};
+    for (const { name, offset, range } of this.fields) fields[name] = word(offset) % range;
+    return { size: word(this.sizeAt), addrs, fields };
+  }
+}
