@@ -63,6 +63,7 @@ test('only forms that exist are left out', () => {
 });
 
 let ourResults: { trial: Trial; outcomes: Outcome[] }[] | undefined;
+let translated: number[];
 
 /** The trials with a defined outcome, and each engine's. */
 function onEngines() {
@@ -75,6 +76,7 @@ function onEngines() {
       const strays = ours.vector === 14 && (ours.cr2 - RESERVED) >>> 0 >= RESERVED_SIZE;
       return !strays && isDefined(trial, ours);
     });
+  translated = users.map(({ machine }) => machine.translatedInstructions);
   return ourResults;
 }
 
@@ -82,6 +84,9 @@ test('both engines give the same outcomes, undefined flags included', () => {
   const differing = onEngines().filter(({ outcomes: [one, other] }) => JSON.stringify(one) !== JSON.stringify(other));
   expect(differing.slice(0, 3)).toEqual([]);
   expect(onEngines().length).toBeGreaterThan(generated.length * 0.95);
+  // The translator leaves segments, 16-bit addresses, faults and rare instructions to the interpreter.
+  expect(translated[0]).toBe(0);
+  expect(translated[1]).toBeGreaterThan(generated.length * 0.5);
 });
 
 describe.each([hostCpu(), qemu()].map((reference) => [reference.name, reference]))('%s', (_, reference) => {

@@ -43,9 +43,9 @@ export class ProgramWriter {
     private readonly inRing0: boolean,
   ) {
     this.families = Array.from({ length: 6 }, () => random.pick(FAMILIES)).concat(FAMILIES.slice(0, 3));
-    this.calm = random.pick([15, 100, 1000]);
+    this.calm = random.pick([10, 20, 40, 300]);
     this.skipTo(random.below(PAGE));
-    for (let count = 1 + random.below(5); count > 0; count--) this.writeFunction();
+    for (let count = 3 + random.below(5); count > 0; count--) this.writeFunction();
     this.entry = this.here;
     this.block(2);
     for (const callee of this.functions) this.branch([0xe8], callee);
@@ -93,8 +93,9 @@ export class ProgramWriter {
     if (random.oneIn(2) && nextPage < PROGRAM_SIZE - PAGE) this.skipTo(nextPage - random.below(60));
     const start = this.here;
     this.block(random.below(3));
+    this.addFreeImmediate();
     // Now and then it returns to somewhere else than its call.
-    if (random.oneIn(10))
+    if (random.oneIn(5))
       this.over([0x0f, 0x80 + random.below(16)], () =>
         this.emit(0xc7, 0x04, 0x24, littleEndian(random.pick(this.starts))),
       );
@@ -126,9 +127,14 @@ export class ProgramWriter {
       random.pick([wrap([0x9c], [0x9d]), wrap([0x60], [0x61]), wrap([0xfd], [0xfc])]),
       () => [this.emit(0x55), this.emit(0x89, 0xe5), this.emit(0x6a, 1), this.emit(0xc9)],
       () => this.set(this.register(), random.value()),
-      () => this.freeBytes.push(this.here + 1) && this.emit(0x05, littleEndian(random.value())),
+      () => this.addFreeImmediate(),
       ...(this.inRing0 ? [wrap([0xfa], [0xfb]), () => this.emit(0x03, 0x05, littleEndian(APIC_ID))] : []),
     ])();
+  }
+
+  private addFreeImmediate(): void {
+    this.freeBytes.push(this.here + 1);
+    this.emit(0x05, littleEndian(this.random.value()));
   }
 
   private inlineData(): void {
