@@ -18,6 +18,7 @@ const EXAMPLES = `
 Examples:
   inodescope
   inodescope path/to/xv6 -x 'break bmap' -x 'send cat README' -x continue
+  inodescope path/to/xv6 --build 'make kernel fs.img'
   inodescope debug --batch -x 'send big' -x expansion -x finish -x tree
   inodescope debug --batch -x help`;
 
@@ -55,7 +56,7 @@ export function addDebugCommand(program: Command, screen: Screen): void {
 
   addMachineOptions(command).action(async (target: string | undefined, flags: DebugFlags) => {
     const options: InteractiveOptions = {
-      ...sessionOptions(target, flags),
+      ...(await sessionOptions(target, flags)),
       openAt: opening(target, flags),
       commands: flags.execute,
       gdbPort: flags.gdb,

@@ -1,17 +1,43 @@
 // The flags that `debug` and `run` share, and the checks that can be made before any machine is started.
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
 import type { SessionOptions } from '../session/options.js';
+import { DEFAULT_BUILD_SECONDS } from '../target/built-tree.js';
+import { complain } from './exit.js';
 
-export interface MachineFlags extends Pick<SessionOptions, 'disk' | 'layout' | 'engine'> {
+export interface BuildFlags {
+  build?: string;
+  buildTimeout?: number;
+}
+
+export interface MachineFlags extends BuildFlags, Pick<SessionOptions, 'disk' | 'layout' | 'engine'> {
   save?: string;
 }
 
-export function addMachineOptions(command: Command): Command {
+export function parseSeconds(text: string): number {
+  if (!/^\d*\.?\d+$/.test(text) || Number(text) === 0)
+    throw new InvalidArgumentError('Give a number of seconds above 0.');
+  return Number(text);
+}
+
+export function addBuildOptions(command: Command): Command {
   return command
-    .argument('[target]', 'a folder that holds "kernel" and "fs.img" (default: the built-in kernel)')
+    .option('--build <command>', "build with this shell command, in a temporary copy; it runs the tree's code")
+    .option(
+      '--build-timeout <seconds>',
+      `stop a build after this long (default: ${DEFAULT_BUILD_SECONDS})`,
+      parseSeconds,
+    );
+}
+
+export function addMachineOptions(command: Command): Command {
+  return addBuildOptions(command)
+    .argument(
+      '[target]',
+      'a folder, .tgz, .tar or .zip with "kernel" and "fs.img" in it (default: the built-in kernel)',
+    )
     .option('--disk <image>', "boot with this disk instead of the target's; it is never written")
     .option('--save <image>', 'write the disk to this file at the end')
     .addOption(new Option('--layout <layout>', "the built-in kernel's inodes").choices(['expandable', 'classic']))
@@ -37,7 +63,18 @@ export function checkWritable(flag: string, path: string | undefined): void {
   }
 }
 
-export function sessionOptions(target: string | undefined, flags: MachineFlags): SessionOptions {
+/** Unpacks and builds the target if need be. Its temporary folder lasts until the program ends. */
+export async function sessionOptions(target: string | undefined, flags: MachineFlags): Promise<SessionOptions> {
+  const { disk, layout, engine, build, buildTimeout: buildSeconds } = flags;
   checkWritable('--save', flags.save);
-  return { target, disk: flags.disk, layout: flags.layout, engine: flags.engine };
+  if (build === undefined && buildSeconds !== undefined) throw new InputError('--build-timeout goes with --build');
+  if (target === undefined) {
+    if (build !== undefined) throw new InputError('--build needs a TARGET to build, such as "."');
+    return { disk, layout, engine };
+  }
+  if (layout) throw new InputError('--layout chooses a built-in kernel, so it cannot go with a TARGET');
+  const { prepareTree } = await import('../target/index.js');
+  if (build !== undefined && process.stderr.isTTY) complain(`building ${target}…`);
+  const { tree } = await prepareTree(target, { build, buildSeconds, needsDisk: disk === undefined });
+  return { tree, disk, engine };
 }

@@ -1,6 +1,6 @@
 // The flags of `inodescope run`. The work is in run.ts, which is loaded only when it is needed.
-import { type Command, InvalidArgumentError } from 'commander';
-import { addMachineOptions, checkWritable, collect, sessionOptions } from './machine-options.js';
+import type { Command } from 'commander';
+import { addMachineOptions, checkWritable, collect, parseSeconds, sessionOptions } from './machine-options.js';
 import type { RunFlags } from './run.js';
 
 const EXAMPLES = `
@@ -9,12 +9,6 @@ Examples:
   inodescope run --disk big.img -c 'rm file4' -c ls
   inodescope run -c big --profile big.cpuprofile
   inodescope run path/to/xv6 -c usertests --timeout 120`;
-
-function parseSeconds(text: string): number {
-  if (!/^\d*\.?\d+$/.test(text) || Number(text) === 0)
-    throw new InvalidArgumentError('Give a number of seconds above 0.');
-  return Number(text);
-}
 
 export function addRunCommand(program: Command): void {
   const command = program
@@ -27,8 +21,8 @@ export function addRunCommand(program: Command): void {
     .addHelpText('after', EXAMPLES);
 
   addMachineOptions(command).action(async (target: string | undefined, flags: RunFlags) => {
-    const options = sessionOptions(target, flags);
     checkWritable('--profile', flags.profile);
+    const options = await sessionOptions(target, flags);
     process.exitCode = await (await import('./run.js')).run(options, flags);
   });
 }

@@ -1,8 +1,11 @@
 // What a session is opened with. It is plain data, since it travels to the worker thread.
+import type { BuiltTree } from '../target/built-tree.js';
 
 export interface TargetOptions {
   /** A folder that holds `kernel` and `fs.img`. Left out, it is the built-in kernel. */
   target?: string;
+  /** In place of `target`: what `prepareTree` made of a folder or an archive. */
+  tree?: BuiltTree;
   /** An image to use instead of the target's own. */
   disk?: string;
   layout?: 'expandable' | 'classic';

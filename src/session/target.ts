@@ -1,69 +1,83 @@
 // Turns what the command line names into a kernel, its programs and a disk. Nothing here writes to any of them.
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { BootError, type BootImage, loadKernel } from '../../emulator/index.js';
-import {
-  type BlockSource,
-  buildImage,
-  FileSystem,
-  ImageError,
-  identifyImage,
-  openImage,
-  ROOT_INODE,
-} from '../../mkfs/index.js';
+import { type BlockSource, buildImage, FileSystem, identifyImage, openImage, ROOT_INODE } from '../../mkfs/index.js';
 import { DebugInfo } from '../debuginfo/index.js';
-import { InputError } from '../errors.js';
+import { InputError, isInputError } from '../errors.js';
+import { aboutTarget, builtTreeIn, isFolder } from '../target/built-folder.js';
+import { type BuiltTree, DISK, KERNEL } from '../target/built-tree.js';
+import { findStale, type Staleness, staleWarning } from '../target/stale.js';
 import { builtInGuest, systemFiles } from '../toolchain/guest.js';
 import { attempt } from './attempt.js';
 import type { TargetOptions } from './options.js';
 
+const MAX_KERNEL_MIB = 256;
+
 export interface Target {
   name: string;
+  /** Where `kernel` and the user programs lie. */
+  folder: string;
+  /** Left out for the built-in kernel. */
+  tree?: BuiltTree;
   boot: BootImage;
   kernel: DebugInfo;
   /** By the name that a program has on the disk. */
   programs: Map<string, DebugInfo>;
-  disk: BlockSource;
+  disk: BlockSource & { close?(): void };
+  /** What was built before its sources last changed. The warnings say so too. */
+  stale: Staleness[];
   warnings: readonly string[];
 }
 
-/** Says which file a parser's complaint is about. */
-function about<T>(path: string, read: () => T): T {
+/** Says which file a parser's complaint is about, by the name that the user knows it by. */
+function about<T>(path: string, read: () => T, name = path): T {
   try {
     return read();
   } catch (error) {
-    const known =
-      error instanceof BootError || error instanceof ImageError || (error instanceof Error && 'syscall' in error);
+    const known = error instanceof BootError || isInputError(error) || (error instanceof Error && 'syscall' in error);
     if (!known) throw error;
-    throw new InputError(error.message.includes(path) ? error.message : `${path}: ${error.message}`);
+    const { message } = error;
+    throw new InputError(message.includes(path) ? message.replace(path, () => name) : `${name}: ${message}`);
   }
 }
 
-function openDisk(path: string): { disk: BlockSource; identity: ReturnType<typeof identifyImage> } {
-  return about(path, () => {
+function openDisk(path: string, name = path): { disk: BlockSource; identity: ReturnType<typeof identifyImage> } {
+  const open = (): ReturnType<typeof openDisk> => {
     const disk = openImage(path);
     return { disk, identity: identifyImage(disk) };
-  });
+  };
+  return about(path, open, name);
+}
+
+function nameIn(tree: BuiltTree | undefined, folder: string, file: string): string {
+  return tree?.origin.temporaryParent === undefined ? join(folder, file) : `${tree.origin.target}: ${file}`;
 }
 
 /** Reads `kernel`, and the user programs that lie beside it as `_name`. */
-export function assemble(name: string, folder: string, disk: BlockSource): Target {
-  const path = join(folder, 'kernel');
-  const boot = about(path, () => loadKernel(readFileSync(path)));
-  const kernel = DebugInfo.open(path);
+function assemble(name: string, folder: string, disk: () => BlockSource, tree?: BuiltTree): Target {
+  const path = join(folder, KERNEL);
+  const sources = tree ? [tree.sources] : [];
+  const read = (): [DebugInfo, BootImage] => {
+    if (statSync(path).size > MAX_KERNEL_MIB << 20)
+      throw new InputError(`the kernel is larger than ${MAX_KERNEL_MIB} MiB`);
+    const boot = loadKernel(readFileSync(path));
+    return [DebugInfo.open(path, sources), boot];
+  };
+  const [kernel, boot] = about(path, read, nameIn(tree, folder, KERNEL));
   const programs = new Map<string, DebugInfo>();
   for (const file of readdirSync(folder).filter((entry) => /^_[^.]+$/.test(entry))) {
-    const program = attempt(() => DebugInfo.open(join(folder, file)));
+    const program = attempt(() => DebugInfo.open(join(folder, file), sources));
     if (program) programs.set(file.slice(1), program);
   }
-  return { name, boot, kernel, programs, disk, warnings: boot.warnings };
+  return { name, folder, tree, boot, kernel, programs, disk: disk(), stale: [], warnings: boot.warnings };
 }
 
 function openBuiltIn({ disk: path, layout: asked }: TargetOptions): Target {
   if (path === undefined) {
     const guest = builtInGuest(asked);
     const files = systemFiles(guest).map(({ name, data }) => ({ name, content: data }));
-    return assemble(`built-in, ${guest.layout}`, guest.folder, buildImage({ layout: guest.layout, files }));
+    return assemble(`built-in, ${guest.layout}`, guest.folder, () => buildImage({ layout: guest.layout, files }));
   }
   const { disk, identity } = openDisk(path);
   if (identity.layout === 'unknown') {
@@ -78,27 +92,35 @@ function openBuiltIn({ disk: path, layout: asked }: TargetOptions): Target {
   if (names && !names.includes('init')) {
     throw new InputError(`${path} has no /init, so it cannot boot. Make the image with "inodescope mkfs --system".`);
   }
-  return assemble(`built-in, ${identity.layout}`, builtInGuest(identity.layout).folder, disk);
+  return assemble(`built-in, ${identity.layout}`, builtInGuest(identity.layout).folder, () => disk);
 }
 
-/** The folder with the built tree that TARGET stands for. Other kinds of target are turned into one here. */
-function builtFolder(target: string, needed: string[]): string {
-  if (!existsSync(target)) throw new InputError(`${target}: no such folder or command. Try "inodescope --help".`);
-  if (!statSync(target).isDirectory()) {
-    throw new InputError(`${target} is a file. Give the folder that holds "kernel" and "fs.img".`);
+function treeIn(target: string, needsDisk: boolean): BuiltTree {
+  try {
+    if (!isFolder(target)) throw new InputError('this is a file. Give the folder that holds "kernel" and "fs.img".');
+    return builtTreeIn(target, { target, needsDisk });
+  } catch (error) {
+    throw aboutTarget(target, error);
   }
-  const absent = needed.filter((file) => !existsSync(join(target, file)) || !statSync(join(target, file)).isFile());
-  if (absent.length > 0) {
-    const files = absent.map((file) => `"${file}"`).join(' or ');
-    throw new InputError(`${target} has no file ${files}. Build the tree first, or give the folder it was built in.`);
-  }
-  return target;
+}
+
+function openTree(tree: BuiltTree, image: string | undefined): Target {
+  const { name, folder } = tree;
+  const disk = (): BlockSource => openDisk(image ?? join(folder, DISK), image ?? nameIn(tree, folder, DISK)).disk;
+  const target = assemble(name, folder, disk, tree);
+  const filesOf = (info: DebugInfo): string[] => attempt(() => info.sourceFiles()) ?? [];
+  const known = {
+    kernel: () => filesOf(target.kernel),
+    programs: () => [...target.programs.values()].flatMap(filesOf),
+  };
+  const stale = about(tree.origin.target, () => findStale(tree, known));
+  return { ...target, stale, warnings: [...tree.warnings, ...stale.map(staleWarning), ...target.warnings] };
 }
 
 export function openTarget(options: TargetOptions): Target {
   const { target, disk, layout } = options;
-  if (target === undefined) return openBuiltIn(options);
+  const tree = options.tree ?? (target === undefined ? undefined : treeIn(target, disk === undefined));
+  if (!tree) return openBuiltIn(options);
   if (layout) throw new InputError('--layout chooses a built-in kernel, so it cannot go with a TARGET');
-  const folder = about(target, () => builtFolder(target, disk === undefined ? ['kernel', 'fs.img'] : ['kernel']));
-  return assemble(basename(resolve(target)), folder, openDisk(disk ?? join(folder, 'fs.img')).disk);
+  return openTree(tree, disk);
 }

@@ -118,12 +118,12 @@ describe('bad input gets one message and status 2', () => {
     [['run', '-c', 'ls', '--profile', 'empty'], /not a regular file/],
     [['--gdb', '70000'], /up to 65535/],
     [['run', '-c', 'x'.repeat(256), '--save', 'never.img'], /256 bytes.*takes 255/],
-    [['run', '-c', 'ls', 'empty'], /empty has no file "kernel" or "fs.img"/],
+    [['run', '-c', 'ls', 'empty'], /empty: it has no "kernel" and no "fs.img"/],
     [['run', '-c', 'ls', 'text'], /kernel.*ELF/],
     [['run', '-c', 'ls', '--disk', 'zeros.img'], /zeros\.img/],
     [['run', '-c', 'ls', '--disk', 'bare.img'], /no \/init.*--system/],
     [['run', '-c', 'ls', '--disk', 'text/fs.img', '--layout', 'classic'], /has the expandable layout/],
-    [['rnu'], /rnu: no such folder or command/],
+    [['rnu'], /rnu: no such folder, archive or command/],
     [[], /needs a terminal.*--batch/],
   ])('%j', async (args, message) => {
     const { status, stdout, stderr } = await inodescope(...args);

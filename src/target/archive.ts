@@ -1,0 +1,148 @@
+// Reads .tgz, .tar and .zip files. They are told apart by their contents: students' names for them are often wrong.
+import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import type { ReadEntry } from 'tar';
+import type { Entry, Options, ZipFile } from 'yauzl';
+import { InputError } from '../errors.js';
+import type { FolderWriter, OpenFile } from './folder-writer.js';
+
+const TAR_MAGIC_AT = 257;
+const OTHER_FORMATS: [RegExp, string][] = [
+  [/^BZh/, 'bzip2'],
+  [/^\xfd7zXZ/, 'xz'],
+  [/^\(\xb5\/\xfd/, 'zstd'],
+  [/^Rar!/, 'RAR'],
+  [/^7z\xbc\xaf/, '7-Zip'],
+];
+const S_IFMT = 0o170000;
+const S_IFLNK = 0o120000;
+const MAX_LINK_BYTES = 4096;
+
+export async function unpack(archive: string, writer: FolderWriter): Promise<void> {
+  const read = readerFor(archive);
+  try {
+    await read(archive, writer);
+  } catch (error) {
+    if (error instanceof InputError || !(error instanceof Error) || 'syscall' in error) throw error;
+    throw new InputError(`the archive is damaged or cut short (${error.message})`);
+  }
+  await writer.finish();
+}
+
+function readerFor(archive: string): typeof readTar {
+  const head = Buffer.alloc(512);
+  const descriptor = openSync(archive, 'r');
+  const start = head.toString('latin1', 0, readSync(descriptor, head));
+  closeSync(descriptor);
+  if (start.startsWith('PK')) return readZip;
+  if (start.startsWith('\x1f\x8b') || start.startsWith('ustar', TAR_MAGIC_AT)) return readTar;
+  const other = OTHER_FORMATS.find(([magic]) => magic.test(start))?.[1];
+  const kinds = 'a .tgz, .tar or .zip';
+  if (other) throw new InputError(`this is a ${other} archive. Unpack it first, or give ${kinds}.`);
+  if (start === '') throw new InputError('the file is empty');
+  throw new InputError(
+    `this is a file, but no archive. Give the folder that holds "kernel" and "fs.img", or ${kinds} of it.`,
+  );
+}
+
+async function readTar(archive: string, writer: FolderWriter): Promise<void> {
+  const { Parser } = await import('tar');
+  // An empty disk shrinks more than the library would allow. The writer's limits do that job.
+  const parser = new Parser({ strict: true, maxDecompressionRatio: Number.POSITIVE_INFINITY });
+  const input = createReadStream(archive);
+  let file: OpenFile | undefined;
+  const close = (): void => {
+    const open = file;
+    file = undefined;
+    open?.close();
+  };
+  const begin = ({ type, path, size, mode = 0, mtime, linkpath = '' }: ReadEntry): void => {
+    if (type === 'Directory') writer.folder(path);
+    else if (type === 'SymbolicLink') writer.symbolicLink(path, linkpath);
+    else if (type === 'Link') writer.link(path, linkpath);
+    else if (!/^(Old|Contiguous)?File$/.test(type)) writer.skip(path, size);
+    else file = writer.file(path, { size, isRunnable: (mode & 0o100) !== 0, modified: mtime });
+  };
+  try {
+    await new Promise<void>((resolve, reject) => {
+      let hasFailed = false;
+      const fail = (error: unknown): void => {
+        hasFailed = true;
+        reject(error);
+      };
+      // The parser calls these from inside its own streams, where a throw would end the program.
+      const guarded =
+        <T>(step: (value: T) => void) =>
+        (value: T): void => {
+          try {
+            if (!hasFailed) step(value);
+          } catch (error) {
+            fail(error);
+          }
+        };
+      parser.on('entry', (entry: ReadEntry) => {
+        guarded(begin)(entry);
+        entry.on('end', guarded<void>(close));
+        entry.on(
+          'data',
+          guarded((chunk: Buffer) => file?.write(chunk)),
+        );
+      });
+      parser.on(
+        'ignoredEntry',
+        guarded((entry: ReadEntry) => writer.skip(entry.path, entry.size)),
+      );
+      parser.on('error', fail).on('end', resolve);
+      input.on('error', fail).on(
+        'end',
+        guarded<void>(() => parser.end()),
+      );
+      input.on(
+        'data',
+        guarded((chunk: Buffer | string) => parser.write(Buffer.from(chunk))),
+      );
+    });
+  } finally {
+    input.destroy();
+    close();
+  }
+}
+
+async function readZip(archive: string, writer: FolderWriter): Promise<void> {
+  const { default: yauzl } = await import('yauzl');
+  const zip = await promisify<string, Options, ZipFile>(yauzl.open)(archive, {
+    lazyEntries: true,
+    decodeStrings: false,
+  });
+  const open = promisify<Entry, Readable>(zip.openReadStream.bind(zip));
+  const take = async (entry: Entry): Promise<void> => {
+    const name = nameOf(entry);
+    const mode = entry.externalFileAttributes >>> 16;
+    const size = entry.uncompressedSize;
+    if (entry.isEncrypted()) throw new InputError('the archive needs a password. Unpack it first.');
+    if (name.endsWith('/')) return writer.folder(name);
+    const contents = await open(entry);
+    if ((mode & S_IFMT) === S_IFLNK && size <= MAX_LINK_BYTES) return writer.symbolicLink(name, await text(contents));
+    await writer.fill(
+      name,
+      { size, isRunnable: (mode & 0o100) !== 0, modified: entry.getLastModDate() },
+      () => contents,
+    );
+  };
+  try {
+    await new Promise<void>((resolve, reject) => {
+      zip.on('entry', (entry: Entry) => take(entry).then(() => zip.readEntry(), reject));
+      zip.on('error', reject).on('end', resolve).readEntry();
+    });
+  } finally {
+    zip.close();
+  }
+}
+
+/** Many programs write UTF-8 without setting the flag that says so. */
+function nameOf({ fileNameRaw }: Entry): string {
+  const name = fileNameRaw.toString();
+  return (name.includes('\ufffd') ? fileNameRaw.toString('latin1') : name).replaceAll('\\', '/');
+}

@@ -1,0 +1,41 @@
+// A failed build, told by its first real error: what follows is mostly that error's echo, and make's last words.
+import { InputError } from '../errors.js';
+
+const COMPILER_ERROR = /^(\S.*?):(\d+):(?:\d+:)? (?:fatal )?[Ee]rror: (.*)/;
+const OTHER_ERROR =
+  /undefined (reference|symbol)|multiple definition|\berror: |Assertion .*fail|(command )?not found$|Permission denied|No such file|bad interpreter|^\S*ld(\.\w+)?: (?!.*(warning|NOTE|in function))|\*\*\* (?!\[|Waiting)/;
+/** The source line and the caret that a compiler prints under its message. */
+const QUOTED_SOURCE = /^\s+(\d+ )?\|/;
+const MAX_LINES = 6;
+const MAX_LINE_LENGTH = 400;
+
+export class BuildError extends InputError {
+  readonly diagnostic?: { file: string; line: number; message: string };
+
+  constructor(
+    summary: string,
+    /** All that the command printed, but for the middle of a flood. */
+    readonly log: string,
+  ) {
+    const lines = log
+      .split(/\r?\n/)
+      .filter((line) => line.trim() !== '')
+      .map((line) => line.slice(0, MAX_LINE_LENGTH));
+    const shown = firstError(lines) ?? lines.slice(-MAX_LINES);
+    super([`${summary}${shown.length > 0 ? ':' : '.'}`, ...shown].join('\n'));
+    const [, file, line, message] = COMPILER_ERROR.exec(shown[0] ?? '') ?? [];
+    if (file) this.diagnostic = { file, line: Number(line), message };
+  }
+}
+
+function firstError(lines: string[]): string[] | undefined {
+  const first = lines.findIndex((line) => COMPILER_ERROR.test(line));
+  const at =
+    first >= 0
+      ? first
+      : lines.findIndex((line) => OTHER_ERROR.test(line) && !QUOTED_SOURCE.test(line) && !/warning:/.test(line));
+  if (at < 0) return undefined;
+  const after = lines.slice(at + 1, at + MAX_LINES);
+  const end = after.findIndex((line) => !QUOTED_SOURCE.test(line));
+  return [lines[at], ...(end < 0 ? after : after.slice(0, end))];
+}

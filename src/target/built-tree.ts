@@ -1,0 +1,26 @@
+// What is asked for and what comes of it. It is plain data, since it travels to the worker thread.
+
+export const KERNEL = 'kernel';
+export const DISK = 'fs.img';
+export const DEFAULT_BUILD_SECONDS = 300;
+
+export interface PrepareOptions {
+  /** The user's own shell command. Without one, nothing in the tree is ever run. */
+  build?: string;
+  buildSeconds?: number;
+  /** False if the disk comes from elsewhere. */
+  needsDisk?: boolean;
+  /** Where to make the temporary folder, if not in the system's. */
+  temporaryParent?: string;
+}
+
+export interface BuiltTree {
+  name: string;
+  /** Holds `kernel`, `fs.img` and the user programs. */
+  folder: string;
+  /** The same folder in the user's own tree, which is another after a build in a copy. */
+  sources: string;
+  warnings: string[];
+  /** How to prepare it again. The new temporary folder then lies in this tree's, and goes with it. */
+  origin: PrepareOptions & { target: string };
+}
