@@ -55,7 +55,7 @@ function nameIn(tree: BuiltTree | undefined, folder: string, file: string): stri
 }
 
 /** Reads `kernel`, and the user programs that lie beside it as `_name`. */
-function assemble(name: string, folder: string, disk: () => BlockSource, tree?: BuiltTree): Target {
+export function assemble(name: string, folder: string, disk: BlockSource, tree?: BuiltTree): Target {
   const path = join(folder, KERNEL);
   const sources = tree ? [tree.sources] : [];
   const read = (): [DebugInfo, BootImage] => {
@@ -70,14 +70,14 @@ function assemble(name: string, folder: string, disk: () => BlockSource, tree?: 
     const program = attempt(() => DebugInfo.open(join(folder, file), sources));
     if (program) programs.set(file.slice(1), program);
   }
-  return { name, folder, tree, boot, kernel, programs, disk: disk(), stale: [], warnings: boot.warnings };
+  return { name, folder, tree, boot, kernel, programs, disk, stale: [], warnings: boot.warnings };
 }
 
 function openBuiltIn({ disk: path, layout: asked }: TargetOptions): Target {
   if (path === undefined) {
     const guest = builtInGuest(asked);
     const files = systemFiles(guest).map(({ name, data }) => ({ name, content: data }));
-    return assemble(`built-in, ${guest.layout}`, guest.folder, () => buildImage({ layout: guest.layout, files }));
+    return assemble(`built-in, ${guest.layout}`, guest.folder, buildImage({ layout: guest.layout, files }));
   }
   const { disk, identity } = openDisk(path);
   if (identity.layout === 'unknown') {
@@ -92,7 +92,7 @@ function openBuiltIn({ disk: path, layout: asked }: TargetOptions): Target {
   if (names && !names.includes('init')) {
     throw new InputError(`${path} has no /init, so it cannot boot. Make the image with "inodescope mkfs --system".`);
   }
-  return assemble(`built-in, ${identity.layout}`, builtInGuest(identity.layout).folder, () => disk);
+  return assemble(`built-in, ${identity.layout}`, builtInGuest(identity.layout).folder, disk);
 }
 
 function treeIn(target: string, needsDisk: boolean): BuiltTree {
@@ -106,7 +106,7 @@ function treeIn(target: string, needsDisk: boolean): BuiltTree {
 
 function openTree(tree: BuiltTree, image: string | undefined): Target {
   const { name, folder } = tree;
-  const disk = (): BlockSource => openDisk(image ?? join(folder, DISK), image ?? nameIn(tree, folder, DISK)).disk;
+  const { disk } = openDisk(image ?? join(folder, DISK), image ?? nameIn(tree, folder, DISK));
   const target = assemble(name, folder, disk, tree);
   const filesOf = (info: DebugInfo): string[] => attempt(() => info.sourceFiles()) ?? [];
   const known = {
