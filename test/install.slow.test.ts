@@ -1,0 +1,62 @@
+// Installs the package as users do, outside the checkout, and runs it where no C compiler can be found.
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { describe, expect, test } from 'vitest';
+import { packagePath } from '../src/paths.js';
+import { cliInScratchFolder } from './support/cli.js';
+import { requireHost } from './support/host.js';
+import { openTerminal } from './support/terminal.js';
+
+const { folder } = cliInScratchFolder();
+const execute = promisify(execFile);
+const withoutNpmSettings = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_[cpl]/.test(name)));
+const npm = (cwd: string, ...args: string[]) => execute('npm', args, { cwd, env: withoutNpmSettings });
+
+function newProject(name: string) {
+  const path = join(folder, name);
+  mkdirSync(path);
+  writeFileSync(join(path, 'package.json'), '{}');
+  return path;
+}
+
+/** Runs the installed command with nothing but Node on the PATH. */
+function installed(project: string) {
+  const bin = join(project, 'node_modules', '.bin');
+  symlinkSync(process.execPath, join(bin, 'node'));
+  const command = join(bin, 'inodescope');
+  const env = { PATH: bin, HOME: project };
+  return { env, command, run: (...args: string[]) => execute(command, args, { cwd: folder, env }) };
+}
+
+async function expectItWorks({ run, command, env }) {
+  expect((await run('run', '-c', 'big')).stdout).toContain('big: PASSED');
+  const screen = openTerminal([], { program: command, env });
+  try {
+    await screen.waitFor(/stopped in bmap[\s\S]*An empty file has no root yet/);
+  } finally {
+    await screen.close();
+  }
+}
+
+describe('installing', () => {
+  test('from the tarball, even without the optional compiler', async (context) => {
+    requireHost(context, process.platform !== 'win32', 'the test starts npm and the command as POSIX programs');
+    const project = newProject('tarball');
+    await npm(packagePath(), 'pack', '--pack-destination', project);
+    const tarball = readdirSync(project).find((name) => name.endsWith('.tgz'));
+    await npm(project, 'install', '--omit=optional', '--prefer-offline', `./${tarball}`);
+    expect(existsSync(join(project, 'node_modules', '@zigc', `${process.platform}-${process.arch}`))).toBe(false);
+    await expectItWorks(installed(project));
+  });
+
+  test('from a git URL', async (context) => {
+    requireHost(context, process.platform !== 'win32', 'the test starts npm and the command as POSIX programs');
+    requireHost(context, existsSync(packagePath('.git')), 'this is not a git checkout');
+    const project = newProject('git');
+    await npm(project, 'install', '--prefer-offline', `git+${pathToFileURL(packagePath())}`);
+    await expectItWorks(installed(project));
+  });
+});
