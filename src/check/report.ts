@@ -16,6 +16,18 @@ export const STAGE_IDS = [
 export type StageId = (typeof STAGE_IDS)[number];
 export type Status = 'passed' | 'failed' | 'warning' | 'not-checked';
 
+export const STAGE_TITLES: Record<StageId, string> = {
+  boot: 'Boot',
+  mkfs: 'Files from mkfs',
+  'one-block': 'One block',
+  'first-expansion': 'First expansion',
+  'second-expansion': 'Second expansion',
+  'any-depth': 'Any depth',
+  'power-cuts': 'Power cuts',
+  delete: 'Delete',
+  layout: 'Layout',
+};
+
 export interface Stage {
   id: StageId;
   title: string;

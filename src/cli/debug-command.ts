@@ -28,6 +28,8 @@ function parsePort(text: string): number {
 }
 
 function opening(target: string | undefined, flags: DebugFlags): InteractiveOptions['openAt'] {
+  // The kernel of a finding may never get as far as its prompt.
+  if (/^\s*replay\b/.test(flags.execute?.[0] ?? '')) return 'entry';
   if (flags.batch) return 'prompt';
   // As with QEMU's -S, so that gdb can break anywhere in the boot.
   if (flags.gdb !== undefined) return 'entry';

@@ -1,5 +1,6 @@
 // The machine's disk in the kernel's terms: its size of block, its superblock and its log.
 
+import type { SectorSource } from '../../../emulator/index.js';
 import { dataStart, SUPERBLOCK_AT, superblockFault } from '../../../mkfs/format/superblock.js';
 import type { Superblock } from '../../../mkfs/index.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -28,8 +29,7 @@ export class KernelDisk {
   }
 
   /** What is on the disk itself. Past its end there are zeros. */
-  read(block: number): Uint8Array {
-    const { disk } = this.kernel.machine;
+  read(block: number, disk: SectorSource = this.kernel.machine.disk): Uint8Array {
     const first = block * this.sectorsPerBlock;
     if (first + this.sectorsPerBlock > disk.sectorCount) return new Uint8Array(this.blockSize);
     if (this.sectorsPerBlock === 1) return disk.read(first);

@@ -5,6 +5,7 @@ import { BREAKPOINTS } from './breakpoints.js';
 import { EXAMINE } from './examine.js';
 import { FILE_SYSTEM } from './file-system.js';
 import { PLAY } from './play.js';
+import { REPLAY } from './replay.js';
 import { RUNNING } from './running.js';
 import { SETTINGS } from './settings.js';
 import { SOURCE } from './source.js';
@@ -16,6 +17,7 @@ export const HANDLERS: Record<CommandName, Handler> = {
   ...RUNNING,
   ...PLAY,
   ...TIME,
+  ...REPLAY,
   ...BREAKPOINTS,
   ...STACK,
   ...VALUES,

@@ -85,6 +85,13 @@ export const GOING_BACKWARDS = [
     completes: 'mark',
     moves: true,
   },
+  {
+    name: 'replay',
+    usage: 'NUMBER',
+    summary: 'Go to the moment of a finding of `inodescope check`, which gives the number.',
+    examples: ['replay 1'],
+    moves: true,
+  },
   { name: 'mark', usage: 'NAME', summary: 'Name the present, for `goto`.', examples: ['mark before'] },
   { name: 'timeline', aliases: ['info marks'], summary: 'List the expansions, crashes and marks in order of time.' },
 ] as const satisfies readonly CommandEntry[];

@@ -1,0 +1,130 @@
+// Reads the tree's sources for what the debug information does not hold: macros, declarations, and which earlier line
+// decided what a line did. All of it goes by the look of the text, and gives nothing rather than a guess.
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { DebugInfo } from '../../debuginfo/index.js';
+import { decodeSource } from '../../debuginfo/sources.js';
+import type { Place } from '../report.js';
+
+const MAX_SOURCE_BYTES = 1 << 20;
+/** An `if` or loop whose condition compares sizes. */
+const COMPARISON = /\b(if|while|for)\b.*(<(?!<)|(?<![->])>(?!>)|==\s*[A-Za-z1-9(])/;
+
+export class SourceText {
+  constructor(
+    private readonly info: DebugInfo,
+    private readonly folder: string | undefined,
+  ) {}
+
+  /** Adds the text of the line. */
+  quote(place: Place): Place {
+    const source = this.lines(place.file)[place.line - 1]?.trim();
+    return source ? { ...place, source } : place;
+  }
+
+  /** The first line of a file that matches. The file need not be one of the kernel's. */
+  search(file: string, pattern: RegExp): Place | undefined {
+    const index = this.code(file).findIndex((line) => pattern.test(line));
+    return index < 0 ? undefined : { file, line: index + 1 };
+  }
+
+  /** Where a macro is defined, and its value if that is a plain number. */
+  macro(name: string): { place: Place; value: number | undefined } | undefined {
+    const pattern = new RegExp(`^\\s*#\\s*define\\s+${name}\\s+(.*?)\\s*$`);
+    for (const file of ['param.h', ...this.headers()]) {
+      const place = this.search(file, pattern);
+      const text = place && pattern.exec(this.code(file)[place.line - 1])?.[1];
+      if (place) return { place, value: /^\d+$/.test(text ?? '') ? Number(text) : undefined };
+    }
+    return undefined;
+  }
+
+  /** The line of a structure that declares an array. */
+  member(struct: string, array: string): Place | undefined {
+    for (const file of this.headers()) {
+      const start = this.search(file, new RegExp(`^\\s*(typedef\\s+)?struct\\s+${struct}\\s*(\\{|$)`));
+      const index = this.code(file).findIndex(
+        (line, at) => start && at >= start.line && new RegExp(`\\b${array}\\s*\\[`).test(line),
+      );
+      if (index >= 0) return { file, line: index + 1 };
+    }
+    return undefined;
+  }
+
+  /** Where a function begins. */
+  definition(name: string): Place | undefined {
+    const [site] = this.info.hasFunction(name) ? this.info.functionSites(name) : [];
+    if (!site?.file || !site.line) return undefined;
+    const head = new RegExp(`^(\\w.*\\W)?${name}\\s*\\(`);
+    const index = this.code(site.file).findLastIndex((line, at) => at < (site.line ?? 0) && head.test(line));
+    return { file: site.file, line: index < 0 ? site.line : index + 1, function: name };
+  }
+
+  /** For a line that indexes an array with a variable: the line before it that gave the variable its value. */
+  indexOrigin(place: Place): Place | undefined {
+    const code = this.code(place.file);
+    const name = /\[\s*([A-Za-z_]\w*)\s*\]/.exec(code[place.line - 1] ?? '')?.[1];
+    const assignment = new RegExp(`(?<![.>\\w])${name}\\s*([-+*/%&]|>>)?=(?!=)`);
+    for (let index = place.line - 2; name && index >= 0 && !code[index].startsWith('{'); index--) {
+      if (assignment.test(code[index])) return { ...place, line: index + 1 };
+    }
+    return undefined;
+  }
+
+  /** The innermost comparison that decides whether a line runs. */
+  guard(place: Place): Place | undefined {
+    const code = this.code(place.file);
+    const decides = (index: number): boolean => COMPARISON.test(code[index] ?? '');
+    const above = code.findLastIndex((line, index) => index < place.line - 1 && line.trim() !== '');
+    if (decides(above) && /\)\s*$/.test(code[above])) return { ...place, line: above + 1 };
+    for (let index = place.line - 2, nesting = 0; index >= 0 && !code[index].startsWith('{'); index--) {
+      for (const character of [...code[index]].reverse()) {
+        if (character === '}') nesting++;
+        if (character !== '{' || --nesting >= 0) continue;
+        nesting = 0;
+        const head = code[index].trim() === '{' ? index - 1 : index;
+        if (decides(head)) return { ...place, line: head + 1 };
+      }
+    }
+    return undefined;
+  }
+
+  /** The one comparison in a function that guards an assignment to `addrs`. */
+  onlyGuardOfAddrs(start: Place): Place | undefined {
+    const code = this.code(start.file);
+    const guards = new Set<number | undefined>();
+    for (let index = start.line; index < code.length && !code[index].startsWith('}'); index++) {
+      if (/addrs\s*\[[^\]]*\]\s*=(?!=)/.test(code[index])) guards.add(this.guard({ ...start, line: index + 1 })?.line);
+    }
+    const [line, other] = [...guards].filter((guard) => guard !== undefined);
+    return line && !other ? { ...start, line } : undefined;
+  }
+
+  private headers(): string[] {
+    return this.info.sourceFiles().filter((file) => file.endsWith('.h'));
+  }
+
+  /** Without comments, line for line. */
+  private code(file: string): string[] {
+    const text = this.lines(file).join('\n');
+    return text.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ' ')).split('\n');
+  }
+
+  private lines(file: string): string[] {
+    const known = this.info.source(file);
+    if (known) return known.lines;
+    const beside = this.info.source('fs.c');
+    const folder = beside ? dirname(beside.path) : this.folder;
+    const bytes = folder === undefined ? undefined : readSmallFile(join(folder, file), MAX_SOURCE_BYTES);
+    return bytes ? decodeSource(bytes) : [];
+  }
+}
+
+export function readSmallFile(path: string, maxBytes: number): Uint8Array | undefined {
+  try {
+    const status = statSync(path);
+    return status.isFile() && status.size <= maxBytes ? readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}

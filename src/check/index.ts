@@ -1,0 +1,41 @@
+// Checks the file system of a built tree by running it, and finds the way back to the moment of a finding.
+import type { Input } from '../../emulator/index.js';
+import { Check } from './check.js';
+import type { Moment, Subject } from './guest/computer.js';
+import type { CheckOptions, Report } from './report.js';
+
+export type * from './report.js';
+export { STAGE_IDS, STAGE_TITLES } from './report.js';
+
+/** The same tree always gets the same report. Nothing that the guest does makes this throw, or run for ever. */
+export function checkTarget(subject: Subject, options: CheckOptions = {}): Report {
+  return new Check(subject, options).run();
+}
+
+/** Given these inputs, a machine that starts at time 0 is at the moment of a finding at `time`. */
+export interface Script {
+  inputs: { time: number; input: Input }[];
+  time: number;
+}
+
+class Found {
+  constructor(readonly moment: Moment) {}
+}
+
+/** Runs the check as far as the finding that has the command `replay NUMBER`. Undefined if there is none. */
+export function scriptOf(subject: Subject, number: number): Script | undefined {
+  const onMoment = (moment: Moment, count: number): void => {
+    if (count === number) throw new Found(moment);
+  };
+  try {
+    new Check(subject, { onMoment }).run();
+    return undefined;
+  } catch (thrown) {
+    if (!(thrown instanceof Found)) throw thrown;
+    const { time, trail } = thrown.moment;
+    const inputs: Script['inputs'] = [];
+    for (let step = trail; step; step = step.earlier)
+      if (step.time <= time) inputs.push({ time: step.time, input: step.input });
+    return { inputs: inputs.reverse(), time };
+  }
+}

@@ -1,0 +1,77 @@
+// Learns where a layout's boundaries are, from a file that grows by one block at a time.
+//
+// A boundary is the first logical block that needs more tables than any before it. One can come only where the tree
+// under the current pointer of `addrs` is full, and that place, the edge, follows from the tree's height.
+import type { Mapping } from '../../probes/layout/recognise.js';
+import type { Symptom } from '../symptoms.js';
+import { routeText } from './ledger.js';
+import type { Effect } from './write-rules.js';
+
+export class Layout {
+  readonly boundaries: number[] = [];
+  /** What naming the layout goes by. */
+  readonly mappings: Mapping[] = [];
+  /** How many blocks the longest file so far has had. */
+  blocks = 0;
+  /** How often a new root was put above the old one. */
+  expansions = 0;
+  /** Tables point to further tables of the same kind. */
+  isList = false;
+  /** Why pointers are no longer followed. */
+  puzzle: Symptom | undefined;
+  /** The current element of `addrs`, the first logical block under it, and its layers of tables. */
+  root = 0;
+  first = 0;
+  height = 0;
+  private readonly routes = new Map<number, string>();
+
+  constructor(readonly slotsPerTable: number) {}
+
+  get edge(): number {
+    const edge = this.first + this.slotsPerTable ** this.height;
+    return this.isList || this.puzzle || edge < this.blocks ? Number.POSITIVE_INFINITY : edge;
+  }
+
+  /** The route that a block had when it was added by a write of its own. */
+  usualRoute(logical: number): string | undefined {
+    return this.routes.get(logical);
+  }
+
+  /** Whether a write of many blocks has stayed clear of boundaries. */
+  expects({ route, replacedRoot }: Effect): boolean {
+    if (this.puzzle || this.isList) return true;
+    return !replacedRoot && route?.[0].slot === this.root && route.length - 1 === this.height;
+  }
+
+  /** Takes in a block that was added by a write of its own. Returns the symptom of an expansion that came too soon. */
+  learn(logical: number, { route, replacedRoot }: Effect, inode: Mapping['inode']): Symptom | undefined {
+    const { edge, height: oldHeight } = this;
+    this.blocks = Math.max(this.blocks, logical + 1);
+    if (!route || this.routes.has(logical)) return undefined;
+    const [root, ...slots] = route.map(({ slot }) => slot);
+    const height = slots.length;
+    this.routes.set(logical, routeText(route));
+    this.mappings.push({ logical, root, slots, inode });
+
+    if (logical === 0 || root !== this.root) {
+      [this.root, this.first, this.height] = [root, logical, height];
+      if (height > oldHeight) this.boundaries.push(logical);
+    } else if (replacedRoot && !this.isList && (height > oldHeight || this.expansions > 0)) {
+      this.height = Math.max(height, oldHeight + 1);
+      this.boundaries.push(logical);
+      const place = { kind: 'early', root, block: route[1]?.table ?? 0 } as const;
+      // A tree that has grown by its root should have begun as one data block.
+      if (++this.expansions === 1 && this.first === 0 && oldHeight > 0) {
+        return { ...place, logical: 0, capacity: 1, depth: oldHeight };
+      }
+      if (logical < edge) return { ...place, logical, capacity: edge, depth: this.height };
+      if (height > oldHeight + 1) {
+        return { ...place, logical, capacity: this.first + this.slotsPerTable ** (height - 1), depth: height };
+      }
+    } else if ((replacedRoot || height > oldHeight) && !this.isList) {
+      this.isList = true;
+      this.boundaries.push(logical);
+    }
+    return undefined;
+  }
+}

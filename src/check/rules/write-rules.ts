@@ -1,0 +1,163 @@
+// The rules for what one write may do to the disk. They hold for every layout: each logical block has one disk block of
+// its own, for good; that block and its tables were allocated; nothing falls out of the tree; nothing is allocated in vain.
+import type { Internals } from '../guest/internals.js';
+import { logicalBlocksIn, type Span, type TestFile, wordsOf } from '../guest/pattern.js';
+import { Failure, type Pointer, type Symptom } from '../symptoms.js';
+import type { Changes, DiskWatch } from './disk-watch.js';
+import type { Ledger } from './ledger.js';
+
+export interface Write {
+  file: TestFile;
+  version: number;
+  span: Span;
+  changes: Changes;
+}
+
+export interface Effect {
+  /** The way to the last logical block that the write added, if it added one and pointers lead there. */
+  route?: Pointer[];
+  /** Whether the first pointer of that route pointed elsewhere before. */
+  replacedRoot: boolean;
+  /** Set if the data cannot be found by following plain block numbers. Not a fault in itself: think of extents. */
+  puzzle?: Symptom;
+  /** Faults that damage no data. */
+  lapses: Symptom[];
+}
+
+interface Edit {
+  pointer: Pointer;
+  before: number;
+  after: number;
+}
+
+export class WriteRules {
+  constructor(
+    private readonly internals: Internals,
+    private readonly watch: DiskWatch,
+    private readonly ledger: Ledger,
+  ) {}
+
+  /** Enters a write in the ledger. Throws a Failure if it broke a rule. */
+  judge(write: Write, followsPointers: boolean): Effect {
+    const { file, span, changes } = write;
+    const { blockSize } = this.internals;
+    const homes = this.findHomes(write);
+    const added = this.enterData(write, homes);
+    for (const block of changes.allocated) {
+      if (!this.ledger.uses.get(block)) this.ledger.assign(block, { inum: file.inum });
+    }
+    const lapses: Symptom[] = changes.direct
+      .filter(({ block }) => changes.commits.length > 0 && this.ledger.uses.get(block)?.logical === undefined)
+      .map((direct) => ({ kind: 'bypass', ...direct }));
+    if (!followsPointers) return { replacedRoot: false, lapses };
+
+    for (let logical = Math.floor(span.from / blockSize); logical * blockSize < span.to; logical++) {
+      if (!homes.has(logical)) return { replacedRoot: false, lapses, puzzle: { kind: 'vanished', logical } };
+    }
+    const edits = this.enterPointers(write);
+    const needed = new Set(added.map(([, block]) => block));
+    let route: Pointer[] | undefined;
+    for (const [index, [logical, block]] of added.entries()) {
+      // Most blocks hang in the same table as the one before.
+      if (index < added.length - 1 && needed.has(this.ledger.pointerTo(block)?.table ?? -1)) continue;
+      route = this.ledger.route(block);
+      if (!route) return { replacedRoot: false, lapses, puzzle: { kind: 'unreachable', logical, block } };
+      for (const { table } of route) needed.add(table);
+    }
+    const unneeded = [...changes.allocated].find((block) => !needed.has(block));
+    if (unneeded) lapses.push({ kind: 'unneeded', block: unneeded, pointer: this.ledger.pointerTo(unneeded) });
+    const root = edits.find(({ pointer }) => pointer.table === 0 && pointer.slot === route?.[0].slot);
+    return { route, replacedRoot: root !== undefined && root.before !== 0, lapses };
+  }
+
+  /** The disk blocks in which the written bytes turn up, by logical block. */
+  private findHomes({ file, version, span, changes }: Write): Map<number, number> {
+    const homes = new Map<number, number>();
+    for (const [block, { after }] of changes.blocks) {
+      for (const logical of logicalBlocksIn(after, file.tag, version, span)) homes.set(logical, block);
+    }
+    return homes;
+  }
+
+  /** Returns the logical blocks that are new, in order, each with its disk block. */
+  private enterData({ file: { inum }, changes }: Write, homes: Map<number, number>): [number, number][] {
+    const { ledger } = this;
+    const added: [number, number][] = [];
+    for (const [logical, block] of [...homes].sort(([a], [b]) => a - b)) {
+      const [home, use] = [ledger.home(inum, logical), ledger.uses.get(block)];
+      if (home === block) continue;
+      if (home !== undefined) throw new Failure({ kind: 'moved', logical, from: home, to: block });
+      if (use || !changes.allocated.has(block)) {
+        const isFree = this.watch.isFree(block);
+        const isOurs = use && !this.isNewlyPointedTo(block, changes);
+        if (isOurs || (!isFree && changes.allocated.size === 0))
+          throw new Failure({ kind: 'shared', logical, block, use });
+        throw new Failure({ kind: 'unallocated', block, isFree, logical, marked: this.unused(changes, homes) });
+      }
+      ledger.assign(block, { inum, logical });
+      added.push([logical, block]);
+    }
+    return added;
+  }
+
+  /** Whether a word that was 0 now names the block, while blocks that were allocated lie unused: a sign of balloc's fault. */
+  private isNewlyPointedTo(block: number, changes: Changes): boolean {
+    const named = new Set<number>();
+    for (const { before, after } of changes.blocks.values()) {
+      const old = wordsOf(before);
+      for (const [slot, word] of wordsOf(after).entries()) if (word !== old[slot]) named.add(word);
+    }
+    return named.has(block) && [...changes.allocated].some((other) => !named.has(other));
+  }
+
+  private unused(changes: Changes, homes: Map<number, number>): number[] {
+    const named = new Set(homes.values());
+    for (const { after } of changes.blocks.values()) for (const word of wordsOf(after)) named.add(word);
+    return [...changes.allocated].filter((block) => !named.has(block));
+  }
+
+  private enterPointers(write: Write): Edit[] {
+    const { ledger } = this;
+    const edits = this.edits(write);
+    const isOwn = (block: number): boolean => ledger.uses.get(block)?.inum === write.file.inum;
+    for (const { pointer, before, after } of edits) {
+      if (isOwn(before)) ledger.unlink(before, pointer);
+      if (isOwn(after)) ledger.link(after, pointer);
+    }
+    // An empty table that nothing points to, beside a pointer to a block that was not allocated.
+    const marked = [...write.changes.allocated].filter((block) => !ledger.pointerTo(block));
+    for (const { pointer, before, after } of edits) {
+      const isStray = marked.length > 0 && !isOwn(after) && write.changes.blocks.has(after) && after !== 0;
+      if (isStray && this.internals.disk.area(after) === 'data') {
+        throw new Failure({ kind: 'unallocated', block: after, isFree: this.watch.isFree(after), marked });
+      }
+      if (isOwn(before) && !ledger.pointerTo(before)) {
+        const holdsData = ledger.uses.get(after)?.logical !== undefined;
+        throw new Failure({ kind: 'dropped', block: before, pointer, replacement: after, holdsData });
+      }
+    }
+    return edits;
+  }
+
+  /** The words that changed in the file's `addrs` and in its tables. */
+  private edits({ file: { inum }, changes }: Write): Edit[] {
+    const { internals } = this;
+    const edits: Edit[] = [];
+    const compare = (table: number, old: ArrayLike<number> | undefined, now: ArrayLike<number>): void => {
+      for (let slot = 0; slot < now.length; slot++) {
+        const before = old?.[slot] ?? 0;
+        if (before !== now[slot]) edits.push({ pointer: { table, slot }, before, after: now[slot] });
+      }
+    };
+    for (const [block, { before, after }] of changes.blocks) {
+      const use = this.ledger.uses.get(block);
+      if (block === internals.inodeBlock(inum)) {
+        const [old, now] = [before, after].map((bytes) => internals.storedInode(inum, bytes).words('addrs'));
+        compare(0, old, now);
+      } else if (use?.inum === inum && use.logical === undefined) {
+        compare(block, changes.allocated.has(block) ? undefined : wordsOf(before), wordsOf(after));
+      }
+    }
+    return edits;
+  }
+}
