@@ -1,6 +1,11 @@
-// Replaces each of the three entries into a session with one file that holds all it imports. Finding and loading some
+// Replaces each of the entries into a session with one file that holds all it imports. Finding and loading some
 // hundreds of small modules takes about as long as booting the guest.
-const ENTRIES = ['dist/src/session/worker.js', 'dist/src/cli/run.js', 'dist/src/cli/batch.js'];
+const ENTRIES = [
+  'dist/src/session/worker.js',
+  'dist/src/lesson/worker.js',
+  'dist/src/cli/run.js',
+  'dist/src/cli/batch.js',
+];
 
 // The bundler needs Node 20.19. On an older one the entries work as they are, and start more slowly.
 const bundler = await import('rolldown').catch(() => undefined);

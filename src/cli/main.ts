@@ -5,6 +5,7 @@ import { packagePath } from '../paths.js';
 import { addDebugCommand } from './debug-command.js';
 import { complain, exitQuietlyOnClosedPipe, reportFailure } from './exit.js';
 import { addImageCommands } from './image-commands.js';
+import { addLearnCommand } from './learn-command.js';
 import { addRunCommand } from './run-command.js';
 
 const manifest: { version: string; description: string } = JSON.parse(
@@ -14,6 +15,7 @@ const manifest: { version: string; description: string } = JSON.parse(
 const EXAMPLES = `
 Examples:
   inodescope                      open the debugger, stopped in the first bmap call of "big"
+  inodescope learn                take the course, from the 140-block wall to your own bmap
   inodescope path/to/xv6          debug a tree that you have built
   inodescope run -c big           run a program at full speed
   inodescope help debug           the flags of a command
@@ -28,6 +30,7 @@ const program = new Command('inodescope')
   .exitOverride();
 addDebugCommand(program, async (client) => (await import('../../ui/index.js')).runScreen(client));
 addRunCommand(program);
+addLearnCommand(program);
 addImageCommands(program);
 
 exitQuietlyOnClosedPipe();

@@ -1,0 +1,52 @@
+// What `inodescope learn` does without a screen.
+import { count } from '../../mkfs/wording.js';
+import { InputError, isInputError } from '../errors.js';
+import { courseFiles, findLesson, readCourse } from '../lesson/course.js';
+import { readLesson } from '../lesson/format/parse.js';
+import type { CourseEntry } from '../lesson/view-types.js';
+import { printable } from '../printable.js';
+import { columns } from '../session/text.js';
+import { complain, EXIT_GUEST_FAULT } from './exit.js';
+
+function print(line: string): void {
+  process.stdout.write(`${line}\n`);
+}
+
+function progressOf({ step, steps, done }: CourseEntry): string {
+  return done ? 'done' : step === 0 ? 'not started' : `step ${step} of ${steps}`;
+}
+
+export function listCourse(): void {
+  const { lessons, notices } = readCourse();
+  for (const notice of notices) complain(notice);
+  const rows = lessons.map((entry) => [`${Number.parseInt(entry.id, 10)}`.padStart(2), entry.title, progressOf(entry)]);
+  for (const line of columns(rows)) print(line);
+}
+
+/** Returns the exit status. A file that cannot be read as a lesson is bad input, and throws. */
+export async function verifyLessons(name: string | undefined): Promise<number> {
+  const files = name === undefined ? courseFiles() : [findLesson(name)];
+  const lessons = files.map(({ file }) => readLesson(file));
+  const { verifyLesson } = await import('../lesson/verify.js');
+  let status = 0;
+  for (const lesson of lessons) {
+    try {
+      const { steps, claims, questions, tasks, warnings } = await verifyLesson(lesson);
+      const counts = [count(steps, 'step'), count(claims, 'claim'), count(questions, 'question'), count(tasks, 'task')];
+      print(`ok      ${lesson.title}: ${counts.join(', ')}`);
+      for (const warning of warnings) complain(`warning: ${printable(warning)}`);
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      print(`FAILED  ${lesson.title}`);
+      complain(error.message);
+      status = EXIT_GUEST_FAULT;
+    }
+  }
+  return status;
+}
+
+export function refuseWithoutTerminal(name: string | undefined): never {
+  // A wrong name or a mistake in the file is the more useful thing to hear of.
+  if (name !== undefined) readLesson(findLesson(name).file);
+  throw new InputError('lessons need a terminal. Without one, use "inodescope learn --list" or "--verify".');
+}

@@ -1,0 +1,120 @@
+// A lesson as its file states it, before any machine has run. docs/writing-lessons.md describes the file.
+import { InputError, isInputError } from '../../errors.js';
+import { printable } from '../../printable.js';
+import type { BuiltInKernel } from '../../toolchain/guest.js';
+import { LESSON_PANES } from '../view-types.js';
+
+export const FORMAT_VERSION = 1;
+
+/** The last two show mkfs's work in the place of the kernel's. */
+export const PANE_NAMES = [...LESSON_PANES, 'mkfs-tree', 'mkfs-source'] as const;
+export type PaneName = (typeof PANE_NAMES)[number];
+
+/** An expression whose value becomes text: as plain digits, in groups of three, or in hex. */
+export interface Insert {
+  line: number;
+  expression: string;
+  format?: ',' | 'x';
+}
+
+export type Template = (string | Insert)[];
+
+export interface Command {
+  line: number;
+  command: Template;
+}
+
+export interface DiskFile {
+  line: number;
+  name: string;
+  bytes: number;
+}
+
+export type Action =
+  /** `show` keeps what the command prints for the output pane. */
+  | ({ kind: 'run' | 'show' } & Command)
+  | { kind: 'let'; line: number; name: string; expression: string }
+  | { kind: 'check'; line: number; expression: string }
+  | ({ kind: 'iappend' } & DiskFile)
+  | { kind: 'iappend next'; line: number };
+
+export interface Point {
+  line: number;
+  pane: PaneName;
+  expression: string;
+}
+
+export interface Question {
+  kind: 'question';
+  answer: Insert;
+  choices: string[];
+  wrong: { line: number; expression: string; explanation: Template }[];
+  hints: Template[];
+}
+
+export interface Task {
+  kind: 'task';
+  line: number;
+  until: string;
+  solution: Command[];
+  hints: Template[];
+}
+
+/** What is on the screen at one time. A step is one page, or two if it has a question or a task. */
+export interface Page {
+  line: number;
+  /** Counted from 1. */
+  step: number;
+  heading: string;
+  actions: Action[];
+  panes: PaneName[];
+  points: Point[];
+  text: Template[];
+  /** The next page is its reveal. */
+  challenge?: Question | Task;
+}
+
+export interface Setup {
+  kernel: BuiltInKernel;
+  blocks?: { line: number; count: number };
+  files: DiskFile[];
+}
+
+export interface Lesson {
+  /** As messages name it. */
+  file: string;
+  title: string;
+  setup: Setup;
+  pages: Page[];
+}
+
+export function stepCount({ pages }: Lesson): number {
+  return pages[pages.length - 1].step;
+}
+
+/** A mistake on one line. Whoever knows the file adds its name, with `inFile`. */
+export class Mistake extends InputError {
+  constructor(
+    readonly line: number,
+    cause: string,
+  ) {
+    super(cause);
+  }
+}
+
+/** Blames a line for bad input that has no line yet. */
+export function blamed(line: number, error: unknown): unknown {
+  return isInputError(error) && !(error instanceof Mistake) ? new Mistake(line, error.message) : error;
+}
+
+export function onLine<T>(line: number, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw blamed(line, error);
+  }
+}
+
+export function inFile(file: string, error: unknown): unknown {
+  return error instanceof Mistake ? new InputError(printable(`${file}:${error.line}: ${error.message}`)) : error;
+}

@@ -1,0 +1,128 @@
+// Reads a lesson file: a head between "---" lines, a "# title", then "## steps" of prose and fenced blocks of fields.
+import { readFileSync, statSync } from 'node:fs';
+import { InputError } from '../../errors.js';
+import { printable } from '../../printable.js';
+import { BUILT_IN_KERNELS } from '../../toolchain/guest.js';
+import { parseNumber } from '../numbers.js';
+import { decodeLines } from './decode.js';
+import { type Field, oneOf, parseFields, parseFile, single } from './fields.js';
+import { FORMAT_VERSION, inFile, type Lesson, Mistake, type Page, type Setup } from './lesson.js';
+import { parseStep, type Section } from './parse-step.js';
+import { parseTemplate } from './template.js';
+
+const LARGEST_FILE_BYTES = 1 << 20;
+const LONGEST_LINE = 4000;
+const FENCE = /^\s*(```|~~~)\s*\w*$/;
+const HEADING = /^\s{0,3}(#+)\s+(.+)$/s;
+
+interface Headed extends Section {
+  level: number;
+}
+
+function requireVersion(fields: Field[]): void {
+  const format = single(fields, 'format');
+  if (!format) throw new Mistake(1, `the head lacks "format: ${FORMAT_VERSION}"`);
+  const version = parseNumber(format.value);
+  if (version === FORMAT_VERSION) return;
+  const advice = version !== undefined && version > FORMAT_VERSION ? ' A newer inodescope may read it.' : '';
+  throw new Mistake(format.line, `the format is "${format.value}", and only ${FORMAT_VERSION} is known.${advice}`);
+}
+
+function parseSetup(fields: Field[]): Setup {
+  requireVersion(fields);
+  for (const { line, name } of fields) oneOf(line, 'field of the head', name, ['format', 'kernel', 'blocks', 'file']);
+  const [kernel, blocks] = [single(fields, 'kernel'), single(fields, 'blocks')];
+  const setup: Setup = {
+    kernel: kernel ? oneOf(kernel.line, 'kernel', kernel.value, BUILT_IN_KERNELS) : 'expandable',
+    files: fields.filter(({ name }) => name === 'file').map(parseFile),
+  };
+  if (!blocks) return setup;
+  const count = parseNumber(blocks.value);
+  if (count === undefined) throw new Mistake(blocks.line, `"${blocks.value}" is not a number of blocks`);
+  return { ...setup, blocks: { line: blocks.line, count } };
+}
+
+/** Cuts the lines from index `start` on at their headings. */
+function parseSections(lines: string[], start: number): Headed[] {
+  const sections: Headed[] = [];
+  let inParagraph = false;
+  for (let index = start; index < lines.length; index++) {
+    const [line, text, section] = [index + 1, lines[index], sections.at(-1)];
+    const [, hashes, heading] = HEADING.exec(text) ?? [];
+    const continues = inParagraph;
+    inParagraph = false;
+    if (text === '' || /^\s*<!--.*-->$/.test(text)) continue;
+    if (hashes) {
+      sections.push({ line, level: hashes.length, heading, fields: [], text: [] });
+    } else if (!section || section.level === 1) {
+      throw new Mistake(line, section ? 'this belongs in a step. Begin one with "## Heading".' : 'expected "# Title"');
+    } else if (FENCE.test(text)) {
+      const end = lines.findIndex((other, at) => at > index && (FENCE.test(other) || /^#{2,3} /.test(other)));
+      if (!/^\s*(```|~~~)$/.test(lines[end] ?? '')) throw new Mistake(line, 'this fenced block is never closed');
+      section.fields.push(...parseFields(lines.slice(index + 1, end), line + 1));
+      index = end;
+    } else {
+      const item = /^\s*[-*+]\s+/.exec(text)?.[0];
+      const words = parseTemplate(line, item ? `- ${text.slice(item.length)}` : text.trim());
+      if (continues && !item) section.text[section.text.length - 1].push(' ', ...words);
+      else section.text.push(words);
+      inParagraph = true;
+    }
+  }
+  return sections;
+}
+
+function parsePages(sections: Headed[]): Page[] {
+  const pages: Page[] = [];
+  for (let index = 0; index < sections.length; index++) {
+    const [section, next] = [sections[index], sections.at(index + 1)];
+    if (section.level !== 2) {
+      throw new Mistake(section.line, 'a step begins with "## Heading", and may have one "### Reveal" after it');
+    }
+    const reveal = next?.level === 3 && /^reveal$/i.test(next.heading) ? sections[++index] : undefined;
+    if (next?.level === 3 && !reveal) throw new Mistake(next.line, 'the only heading within a step is "### Reveal"');
+    pages.push(...parseStep(section, reveal, pages.at(-1)));
+  }
+  return pages;
+}
+
+function parseLines(file: string, lines: string[]): Lesson {
+  const long = lines.findIndex((text) => text.length > LONGEST_LINE);
+  if (long >= 0) throw new Mistake(long + 1, `a line may have ${LONGEST_LINE} characters at most`);
+  const start = lines.findIndex((text) => text !== '');
+  if (lines[start] !== '---') {
+    throw new Mistake(
+      Math.max(1, start + 1),
+      `a lesson begins with the lines "---", "format: ${FORMAT_VERSION}", "---"`,
+    );
+  }
+  const end = lines.indexOf('---', start + 1);
+  if (end < 0) throw new Mistake(start + 1, 'the head is never closed by a second "---"');
+  const setup = parseSetup(parseFields(lines.slice(start + 1, end), start + 2));
+  const [title, ...steps] = parseSections(lines, end + 1);
+  if (title?.level !== 1) throw new Mistake(title?.line ?? end + 1, 'expected "# Title" after the head');
+  if (steps.length === 0) throw new Mistake(title.line, 'the lesson has no step. Begin one with "## Heading".');
+  return { file, title: printable(title.heading), setup, pages: parsePages(steps) };
+}
+
+export function parseLesson(file: string, bytes: Uint8Array): Lesson {
+  try {
+    // Word processors and web pages leave no-break spaces behind, and nobody can see them.
+    const lines = decodeLines(bytes).map((text) => text.replace(/[\u00a0\u202f]/g, ' ').trimEnd());
+    return parseLines(file, lines);
+  } catch (error) {
+    throw inFile(file, error);
+  }
+}
+
+export function readLesson(file: string): Lesson {
+  try {
+    const status = statSync(file);
+    if (!status.isFile()) throw new InputError(`${file} is not a file`);
+    if (status.size > LARGEST_FILE_BYTES) throw new InputError(`${file} is too large for a lesson: the limit is 1 MiB`);
+    return parseLesson(file, readFileSync(file));
+  } catch (error) {
+    if (!(error instanceof Error && 'syscall' in error)) throw error;
+    throw new InputError(`cannot read the lesson ${file}: ${error.message}`);
+  }
+}

@@ -1,0 +1,153 @@
+// The functions that a lesson's expressions can call, for what a C expression cannot reach. They only look.
+import { getBit, getSlot } from '../../../mkfs/format/block.js';
+import { bitmapBlockOf } from '../../../mkfs/format/superblock.js';
+import { BLOCK_SIZE, type BlockSource, FileSystem, fsck, SLOTS_PER_TABLE, withOverlay } from '../../../mkfs/index.js';
+import { didYouMean } from '../../debuginfo/index.js';
+import { InputError } from '../../errors.js';
+import { present } from '../../session/commands/arguments.js';
+import { sourceView } from '../../session/views/code.js';
+import type { Workbench } from '../../session/workbench.js';
+import type { Value } from '../answers.js';
+import type { HaltedIappend } from './halted-iappend.js';
+
+export interface Scene {
+  readonly bench: Workbench;
+  /** Throws if the lesson has begun none. */
+  readonly iappend: HaltedIappend;
+}
+
+export interface Fact {
+  takes: ('number' | 'string')[];
+  read(scene: Scene, ...values: Value[]): Value | boolean;
+}
+
+function fact<Values extends Value[]>(
+  takes: { [Index in keyof Values]: Values[Index] extends number ? 'number' : 'string' },
+  read: (scene: Scene, ...values: Values) => Value | boolean,
+): Fact {
+  return { takes, read } as Fact;
+}
+
+/** Each block's newest contents: the buffer cache's if it has them, or else the disk's. */
+function newest({ bench: { machine, probes } }: Scene): BlockSource {
+  const { sectorCount } = machine.disk;
+  return {
+    sectorCount,
+    read(block) {
+      if (block < 0 || block >= sectorCount) throw new InputError(`the disk has no block ${block}`);
+      const address = probes.cachedBlockAddress(block);
+      return (address !== undefined && machine.readVirtual(address, BLOCK_SIZE)) || machine.disk.read(block);
+    },
+  };
+}
+
+function slotsOf(scene: Scene, table: number): number[] {
+  const bytes = newest(scene).read(table);
+  return Array.from({ length: SLOTS_PER_TABLE }, (_, slot) => getSlot(bytes, slot));
+}
+
+function inodeOf(scene: Scene, path: string): ReturnType<FileSystem['lookup']> {
+  return new FileSystem(newest(scene)).lookup(path);
+}
+
+/** The inode's size and depth, and every block of its tree in order. */
+function treeOf(disk: BlockSource, path: string): string {
+  const files = new FileSystem(disk);
+  const inode = files.lookup(path);
+  const numbers = [inode.size, inode.depth];
+  files.walk(inode, ({ diskBlock }) => numbers.push(diskBlock));
+  return numbers.join();
+}
+
+function pick<T>(what: string, name: string, table: Record<string, T>): T {
+  if (Object.hasOwn(table, name)) return table[name];
+  throw new InputError(`"${name}" is no ${what}.${didYouMean(name, Object.keys(table))}`);
+}
+
+function counters({ bench }: Scene): Record<string, number> {
+  const all = bench.profiler?.view({ limit: 1 }).counters;
+  if (!all) return {};
+  const { bmap = 0, bread = 0, balloc = 0, cacheHits: hits = 0, cacheMisses: misses, transactions } = all;
+  const transfers = (name: string, byKind: Record<string, number>): Record<string, number> => ({
+    [name]: Object.values(byKind).reduce((sum, count) => sum + count),
+    ...Object.fromEntries(Object.entries(byKind).map(([kind, count]) => [`${kind} ${name}`, count])),
+  });
+  const disk = { ...transfers('reads', all.diskReads), ...transfers('writes', all.diskWrites) };
+  return { bmap, bread, balloc, hits, misses, transactions, ...disk };
+}
+
+/** The first line of the source pane's file that contains `text`. */
+function lineWith({ bench }: Scene, text: string): string {
+  const source = sourceView(bench);
+  const line = source.text.split('\n').findIndex((code) => code.includes(text)) + 1;
+  if (line === 0) throw new InputError(`no line of ${source.file} contains "${text}"`);
+  return `${source.file}:${line}`;
+}
+
+export const FACTS: Record<string, Fact> = {
+  size: fact<[string]>(['string'], (scene, path) => inodeOf(scene, path).size),
+  depth: fact<[string]>(['string'], (scene, path) => inodeOf(scene, path).depth),
+  inum: fact<[string]>(['string'], (scene, path) => inodeOf(scene, path).inum),
+  root: fact<[string]>(['string'], (scene, path) => inodeOf(scene, path).addrs[0]),
+  block: fact<[string, number]>(['string', 'number'], (scene, path, logical) =>
+    new FileSystem(newest(scene)).diskBlockOf(inodeOf(scene, path), logical),
+  ),
+  tables: fact<[string]>(
+    ['string'],
+    (scene, path) => new FileSystem(newest(scene)).countBlocks(inodeOf(scene, path)).tables,
+  ),
+  slot: fact<[number, number]>(['number', 'number'], (scene, table, slot) => {
+    if (slot < 0 || slot >= SLOTS_PER_TABLE) throw new InputError(`a table has no slot ${slot}`);
+    return slotsOf(scene, table)[slot];
+  }),
+  used: fact<[number]>(['number'], (scene, table) => slotsOf(scene, table).filter((block) => block !== 0).length),
+  allocated: fact<[number]>(['number'], (scene, block) => {
+    const disk = newest(scene);
+    return Boolean(getBit(disk.read(bitmapBlockOf(new FileSystem(disk).superblock, block)), block % (8 * BLOCK_SIZE)));
+  }),
+  kind: fact<[number]>(['number'], ({ bench }, block) => present(bench.probes.block(block)).kind),
+  state: fact<[number]>(['number'], ({ bench }, block) => present(bench.probes.block(block)).state),
+  clean: fact([], ({ bench }) => fsck(withOverlay(bench.target.disk, bench.machine.disk)).clean),
+
+  function: fact([], ({ bench }) => bench.debugger.frame().function),
+  caller: fact([], ({ bench: { debugger: debug } }) => debug.frames().at(debug.selected + 1)?.function ?? ''),
+  inside: fact<[string]>(['string'], ({ bench }, name) =>
+    bench.debugger.frames().some((frame) => frame.function === name),
+  ),
+  line: fact<[string]>(['string'], lineWith),
+  at: fact<[string]>(['string'], ({ bench }, text) => {
+    const { info, file, line } = bench.debugger.frame();
+    return Boolean(file && line && info.source(file)?.lines[line - 1]?.includes(text));
+  }),
+  hits: fact<[number]>(['number'], ({ bench }, id) => bench.debugger.breakpoints.get(id).hits),
+  printed: fact<[string]>(['string'], ({ bench }, text) => Buffer.from(bench.machine.console.read(0)).includes(text)),
+  panicked: fact([], ({ bench }) => bench.lastHalt?.reason.kind === 'fault'),
+  idle: fact([], ({ bench }) => bench.lastHalt?.standstill === 'prompt'),
+
+  queued: fact([], ({ bench }) => present(bench.probes.queue()).requests.length),
+  held: fact([], ({ bench }) => present(bench.probes.cache()).buffers.filter(({ holder }) => holder).length),
+  committed: fact([], ({ bench }) => present(bench.probes.log()).committedCount),
+  count: fact<[string]>(['string'], (scene, name) => pick('counter', name, counters(scene))),
+  instructions: fact([], ({ bench }) => bench.machine.instructions),
+  hottest: fact([], ({ bench }) => bench.profiler?.view({ limit: 1 }).functions.at(0)?.name ?? ''),
+  share: fact<[string]>(['string'], ({ bench }, name) =>
+    Math.round(100 * (bench.profiler?.view({ function: name }).detail?.selfShare ?? 0)),
+  ),
+
+  mkfs_block: fact([], ({ iappend }) => iappend.changes.at(-1)?.diskBlock ?? 0),
+  mkfs_slot: fact([], ({ iappend }) => iappend.changes.findLast((change) => change.kind === 'link')?.slot ?? -1),
+  mkfs_allocated: fact([], ({ iappend }) => iappend.changes.filter(({ kind }) => kind === 'allocate').length),
+  mkfs_agrees: fact<[string]>(
+    ['string'],
+    (scene, path) => treeOf(scene.iappend.disk, path) === treeOf(newest(scene), path),
+  ),
+};
+
+export function readFact(scene: Scene, name: string, values: Value[]): Value {
+  const { takes, read } = pick('function that a lesson can call', name, FACTS);
+  if (values.map((value) => typeof value).join() !== takes.join()) {
+    throw new InputError(`${name}() takes ${takes.map((type) => `a ${type}`).join(' and ') || 'nothing'}`);
+  }
+  const value = read(scene, ...values);
+  return typeof value === 'boolean' ? Number(value) : value;
+}

@@ -1,0 +1,176 @@
+// One machine that follows a lesson from its start, page by page, and only forwards. The machine is deterministic, so
+// every run of a lesson passes through the same states: going back is a new run, and so is looking ahead.
+import { InputError } from '../../errors.js';
+import { printable } from '../../printable.js';
+import { attempt } from '../../session/attempt.js';
+import { openAt } from '../../session/opening.js';
+import { Session } from '../../session/session.js';
+import type { Target } from '../../session/target.js';
+import type { ViewRequest, Views } from '../../session/view-types.js';
+import type { Workbench } from '../../session/workbench.js';
+import type { AnswerKey } from '../answers.js';
+import { allowedCommand } from '../format/commands.js';
+import type { Action, Command, Lesson, Page, PaneName, Question, Task } from '../format/lesson.js';
+import { blamed, Mistake, onLine } from '../format/lesson.js';
+import type { LessonPane, LessonView } from '../view-types.js';
+import { HaltedIappend } from './halted-iappend.js';
+import { paneViews, pointAt } from './pointers.js';
+import { Values, written } from './values.js';
+
+/** Twice what `big` takes with the slow allocator. A command that runs for longer is taken to be lost. */
+const MOST_INSTRUCTIONS = 40e9;
+const NAMES = /\$\w+|\b\w+\((?:"[^"]*"|[^()])*\)|\b[A-Za-z_][\w.]*(?:->[\w.]+|\[\w+\])*/g;
+
+/** A page with the machine's values filled in. */
+export type Shown = Pick<LessonView, 'text' | 'panes' | 'pointers' | 'output'> & { hints: string[] };
+
+function placeOf(pane: PaneName): LessonPane {
+  return pane === 'mkfs-tree' ? 'tree' : pane === 'mkfs-source' ? 'source' : pane;
+}
+
+export class Run {
+  readonly session: Session;
+  /** The index of the page that was played last. */
+  position = -1;
+  /** For each question that has been revealed, by the index of its page. */
+  readonly keys = new Map<number, AnswerKey>();
+  /** Called between the slices of whatever moves the machine. */
+  onSlice: () => void = () => {};
+
+  private readonly values = new Values(this);
+  private halted?: HaltedIappend;
+  private output: string[] = [];
+  private instructionLimit = Number.POSITIVE_INFINITY;
+
+  constructor(
+    private readonly lesson: Lesson,
+    target: Target,
+  ) {
+    this.session = new Session({}, target);
+    this.bench.driver.onSlice = () => {
+      if (this.bench.machine.instructions > this.instructionLimit) this.session.interrupt();
+      this.onSlice();
+    };
+  }
+
+  get bench(): Workbench {
+    return this.session.bench;
+  }
+
+  get iappend(): HaltedIappend {
+    if (!this.halted) throw new InputError('mkfs is not at work. Begin with "iappend: FILE SIZE".');
+    return this.halted;
+  }
+
+  private get page(): Page {
+    return this.lesson.pages[this.position];
+  }
+
+  /** Plays the pages up to this one. Tasks on the way are done by their solutions. */
+  async playTo(position: number): Promise<void> {
+    if (this.position < 0) await openAt(this.session, 'prompt');
+    while (this.position < position) {
+      const challenge = this.lesson.pages[this.position]?.challenge;
+      if (challenge?.kind === 'task') await this.solve(challenge);
+      this.position++;
+      if (this.page.actions.some(({ kind }) => kind === 'show')) this.output = [];
+      for (const action of this.page.actions) {
+        await this.act(action).catch((error) => Promise.reject(blamed(action.line, error)));
+      }
+      if (challenge?.kind === 'question') this.keys.set(this.position - 1, this.keyOf(challenge));
+    }
+  }
+
+  show(): Shown {
+    const { line, text, panes, points, challenge } = this.page;
+    const { values, output } = this;
+    const viewsOf = (pane: PaneName) => paneViews(placeOf(pane), (request) => this.views(request));
+    for (const pane of panes.slice(0, 2)) onLine(line, () => viewsOf(pane));
+    return {
+      text: text.map((paragraph) => values.text(paragraph)),
+      panes: panes.map(placeOf),
+      pointers: points.map(({ line, pane, expression }) =>
+        onLine(line, () => pointAt(placeOf(pane), values.of(line, expression), viewsOf(pane), output)),
+      ),
+      output,
+      hints: challenge?.hints.map((hint) => values.text(hint)) ?? [],
+    };
+  }
+
+  /** The session's views, with mkfs's in their place where the page asks for those. */
+  views(request: ViewRequest): Views {
+    const views = this.session.views(request);
+    const panes = this.page?.panes ?? [];
+    const missing = { unavailable: 'mkfs is not at work. Begin with "iappend: FILE SIZE".' };
+    if (request.tree && panes.includes('mkfs-tree')) views.tree = this.halted?.tree(request.tree) ?? missing;
+    if (request.source && panes.includes('mkfs-source')) views.source = this.halted?.source() ?? missing;
+    return views;
+  }
+
+  /** A learner may be anywhere, also where the task's variables do not exist. Then it is not done. */
+  isDone({ line, until }: Task): boolean {
+    return Boolean(attempt(() => this.values.of(line, until)));
+  }
+
+  private async solve(task: Task): Promise<void> {
+    if (this.isDone(task)) throw new Mistake(task.line, 'the task is done before the learner has done anything');
+    for (const command of task.solution) {
+      await this.execute(command).catch((error) => Promise.reject(blamed(command.line, error)));
+    }
+    this.check(task.line, task.until, 'the solution does not finish the task');
+  }
+
+  private async act(action: Action): Promise<void> {
+    const { values } = this;
+    if (action.kind === 'let') values.remember(action.name, values.of(action.line, action.expression));
+    else if (action.kind === 'check') this.check(action.line, action.expression, 'the machine disagrees');
+    else if (action.kind === 'iappend') this.halted = new HaltedIappend(this.lesson.setup, action);
+    else if (action.kind === 'iappend next') this.halted = this.iappend.next();
+    else if (action.kind === 'show') this.output = [...this.output, ...(await this.execute(action))];
+    else await this.execute(action);
+  }
+
+  private check(line: number, claim: string, complaint: string): void {
+    if (this.values.of(line, claim)) return;
+    const parts = [...new Set(claim.replace(/(?<!\()"[^"]*"/g, '').match(NAMES))].flatMap((part) => {
+      const value = attempt(() => this.values.of(line, part));
+      return value === undefined ? [] : [`${part} is ${value}`];
+    });
+    throw new Mistake(line, `${complaint}: ${claim} is false${parts.length > 0 ? ` (${parts.join(', ')})` : ''}`);
+  }
+
+  private async execute({ command }: Command): Promise<string[]> {
+    const { bench, session } = this;
+    const text = this.values.text(command);
+    const name = allowedCommand(text);
+    const haltBefore = bench.lastHalt;
+    bench.driver.attended = false;
+    this.instructionLimit = bench.machine.instructions + MOST_INSTRUCTIONS;
+    const outputs = await session.execute(text);
+    this.instructionLimit = Number.POSITIVE_INFINITY;
+
+    const refusal = outputs.find(({ kind }) => kind === 'error');
+    if (refusal) throw new InputError(`"${text}" was refused: ${refusal.text}`);
+    const halt = bench.lastHalt === haltBefore ? undefined : bench.lastHalt;
+    if (halt?.reason.kind === 'interrupted' && !(name === 'continue' && halt.standstill)) {
+      const why = halt.standstill ? 'the guest had nothing left to do' : 'the guest ran on and on';
+      throw new InputError(`"${text}" never got there: ${why}`);
+    }
+    return outputs.filter(({ kind }) => kind !== 'notice').flatMap((output) => output.text.split('\n'));
+  }
+
+  private keyOf({ answer, choices, wrong }: Question): AnswerKey {
+    const { values } = this;
+    const right = values.of(answer.line, answer.expression);
+    return {
+      right,
+      written: printable(written(right, answer.format)),
+      choices,
+      wrong: wrong.map(({ line, expression, explanation }) => ({
+        line,
+        value: values.of(line, expression),
+        explanation: values.text(explanation),
+      })),
+    };
+  }
+}

@@ -1,0 +1,214 @@
+// Takes a learner through a lesson. It has two runs of it: the stage, which the learner sees and may do anything to,
+// and a scout, which goes ahead unseen to learn from the machine what the right answers are.
+import { printable } from '../printable.js';
+import { attempt } from '../session/attempt.js';
+import type { Output } from '../session/client.js';
+import { parseCommand } from '../session/command-lookup.js';
+import type { Target } from '../session/target.js';
+import type { ViewRequest, Views } from '../session/view-types.js';
+import type { Workbench } from '../session/workbench.js';
+import { type AnswerKey, judge } from './answers.js';
+import { inFile, type Lesson, type Page, stepCount } from './format/lesson.js';
+import { Run, type Shown } from './machine/run.js';
+import { lessonTarget } from './machine/target.js';
+import type { Feedback, LessonAction, LessonView } from './view-types.js';
+
+export interface Audience {
+  /** The lesson's view has changed, and the machine may have. */
+  show(view: LessonView): void;
+  /** Called between the slices of a run on the stage. */
+  onSlice(): void;
+}
+
+const NOT_NOW: Output = { kind: 'error', text: 'The lesson holds the machine here. Explore, to run it yourself.' };
+
+export class Player {
+  private readonly target: Target;
+  private stage: Run;
+  private scout?: Run;
+  /** Whether the learner has touched the stage since its page was played. */
+  private touched = false;
+  private shown?: Shown;
+  private state: Pick<LessonView, 'feedback' | 'hint' | 'exploring' | 'busy'> = { exploring: false, busy: false };
+  private hintsGiven = 0;
+  private queue: Promise<unknown> = Promise.resolve();
+  private readonly learnersCommands = new Set<Promise<unknown>>();
+
+  constructor(
+    private readonly id: string,
+    private readonly lesson: Lesson,
+    private readonly audience: Audience,
+  ) {
+    try {
+      this.target = lessonTarget(lesson.setup);
+    } catch (error) {
+      throw inFile(lesson.file, error);
+    }
+    this.stage = new Run(lesson, this.target);
+  }
+
+  get bench(): Workbench {
+    return this.stage.bench;
+  }
+
+  views(request: ViewRequest): Views {
+    return this.stage.views(request);
+  }
+
+  /** Steps are counted from 1. */
+  open(step: number): Promise<void> {
+    return this.inTurn(() => this.goTo(this.startOf(step)));
+  }
+
+  act(action: LessonAction): Promise<void> {
+    if (action.kind !== 'hint') this.interrupt();
+    return this.inTurn(async () => {
+      if (action.kind !== 'hint') await Promise.allSettled(this.learnersCommands);
+      await this.perform(action);
+    });
+  }
+
+  /** A command of the learner's. */
+  async execute(line: string): Promise<Output[]> {
+    // While exploring, the session keeps the order: there a command may go ahead beside one that never ends.
+    const { result } = await this.inTurn(async () => {
+      const result = this.executeNow(line);
+      if (!this.state.exploring) await result;
+      return { result };
+    });
+    return result;
+  }
+
+  complete(line: string): Promise<string[]> {
+    return this.stage.session.complete(line);
+  }
+
+  /** Only the learner's own commands can be interrupted. The lesson's must end where it says. */
+  interrupt(): void {
+    if (this.learnersCommands.size > 0) this.stage.session.interrupt();
+  }
+
+  type(keys: string): void {
+    if (this.state.busy || !this.isLearnersTurn) return;
+    this.touched = true;
+    this.stage.session.type(keys);
+  }
+
+  private get page(): Page {
+    return this.lesson.pages[this.stage.position];
+  }
+
+  private get isLearnersTurn(): boolean {
+    return this.state.exploring || this.page?.challenge?.kind === 'task';
+  }
+
+  private startOf(step: number): number {
+    const start = this.lesson.pages.findIndex((page) => page.step === step);
+    return Math.max(0, start);
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(work).catch((error) => Promise.reject(inFile(this.lesson.file, error)));
+    this.queue = result.catch(() => {});
+    return result;
+  }
+
+  private async perform(action: LessonAction): Promise<void> {
+    const { position } = this.stage;
+    const { step, challenge } = this.page;
+    const hints = this.shown?.hints ?? [];
+    const isLast = position === this.lesson.pages.length - 1;
+    switch (action.kind) {
+      case 'next':
+        return challenge || isLast ? undefined : this.goTo(position + 1);
+      case 'skip':
+        return isLast ? undefined : this.goTo(position + 1, await this.skipped());
+      case 'back':
+        return this.goTo(this.startOf(position === this.startOf(step) ? step - 1 : step));
+      case 'restart':
+        return this.goTo(0);
+      case 'explore':
+        return this.update({ exploring: true });
+      case 'return':
+        return this.goTo(position, this.state.feedback);
+      case 'hint': {
+        const index = this.hintsGiven++ % hints.length;
+        return this.update(
+          hints.length > 0 ? { hint: { text: hints[index], number: index + 1 }, feedback: undefined } : {},
+        );
+      }
+      case 'answer': {
+        if (challenge?.kind !== 'question') return;
+        const feedback = judge(await this.key(), action.text);
+        if (feedback.tone === 'right') return this.goTo(position + 1, feedback);
+        return this.update({ feedback, hint: undefined, busy: false });
+      }
+    }
+  }
+
+  private async skipped(): Promise<Feedback | undefined> {
+    const { challenge } = this.page;
+    if (challenge?.kind === 'question') return { tone: 'shown', text: `The answer is ${(await this.key()).written}.` };
+    return challenge && { tone: 'shown', text: 'The lesson has done it for you.' };
+  }
+
+  private async key(): Promise<AnswerKey> {
+    const { position } = this.stage;
+    this.scout ??= new Run(this.lesson, this.target);
+    if (this.scout.position <= position) {
+      this.update({ busy: true });
+      await this.scout.playTo(position + 1);
+    }
+    const key = this.scout.keys.get(position);
+    if (!key) throw new Error(`page ${position} has no question`);
+    return key;
+  }
+
+  /** Whatever the learner has done, a page starts from the state that the lesson's own commands lead to. */
+  private async goTo(position: number, feedback?: Feedback): Promise<void> {
+    this.update({ busy: true });
+    if (this.touched || position < this.stage.position) {
+      const fresh = new Run(this.lesson, this.target);
+      // Panes follow the program when this number changes, so it must not start again.
+      fresh.bench.stopNumber = this.bench.stopNumber + 1;
+      await fresh.playTo(position);
+      this.stage = fresh;
+    }
+    this.touched = false;
+    this.stage.onSlice = () => this.audience.onSlice();
+    if (this.stage.position < position) await this.stage.playTo(position);
+    this.bench.stopNumber++;
+    this.shown = this.stage.show();
+    this.hintsGiven = 0;
+    this.update({ feedback, hint: undefined, exploring: false, busy: false });
+  }
+
+  private async executeNow(line: string): Promise<Output[]> {
+    const { stage, state } = this;
+    const spec = attempt(() => parseCommand(line).spec);
+    if (spec?.moves && !this.isLearnersTurn) return [NOT_NOW];
+    this.touched = true;
+    // In a task, `continue` has to end when the guest is back at its prompt, or nobody would look at the result.
+    stage.bench.driver.attended = state.exploring || spec?.name === 'play';
+    const running = stage.session.execute(line);
+    this.learnersCommands.add(running);
+    const outputs = await running.finally(() => this.learnersCommands.delete(running));
+    const { challenge } = this.page;
+    if (challenge?.kind === 'task' && !state.exploring && stage.isDone(challenge)) {
+      await this.goTo(stage.position + 1, { tone: 'right', text: 'Done.' });
+    }
+    return outputs;
+  }
+
+  private update(change: Partial<Player['state']>): void {
+    this.state = { ...this.state, ...change };
+    if (!this.shown) return;
+    const { id, lesson, state } = this;
+    const { step, heading, challenge } = this.page;
+    const { hints, ...shown } = this.shown;
+    const reading = this.page === lesson.pages.at(-1) ? 'end' : 'read';
+    const waitsFor = challenge ? (challenge.kind === 'task' ? 'task' : 'answer') : reading;
+    const place = { id, title: lesson.title, step, steps: stepCount(lesson), heading: printable(heading) };
+    this.audience.show({ ...place, waitsFor, ...shown, hints: hints.length, ...state });
+  }
+}

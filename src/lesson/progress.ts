@@ -1,0 +1,109 @@
+// How far the learner has come in each lesson, in a small JSON file. Trouble with it never stops a lesson: it becomes
+// a notice. The file is read again before each write, so two lessons that are open at once both keep their place.
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, isAbsolute, join } from 'node:path';
+import { printable } from '../printable.js';
+import { decodeLines } from './format/decode.js';
+
+const VERSION = 1;
+
+export interface Place {
+  /** Counted from 1, or 0 if the lesson was never opened. */
+  step: number;
+  done: boolean;
+}
+
+interface Contents {
+  version: number;
+  lessons: Record<string, Place>;
+}
+
+export function stateFolder(platform = process.platform, env = process.env, home = homedir()): string {
+  const chosen = env.XDG_STATE_HOME;
+  if (chosen && isAbsolute(chosen)) return join(chosen, 'inodescope');
+  if (platform === 'win32') return join(env.LOCALAPPDATA || join(home, 'AppData', 'Local'), 'inodescope');
+  if (platform === 'darwin') return join(home, 'Library', 'Application Support', 'inodescope');
+  return join(home, '.local', 'state', 'inodescope');
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function isPlace(value: unknown): value is Place {
+  return isRecord(value) && Number.isInteger(value.step) && Number(value.step) >= 0 && typeof value.done === 'boolean';
+}
+
+function parse(bytes: Uint8Array): Contents | 'newer' | 'damaged' {
+  try {
+    const data: unknown = JSON.parse(decodeLines(bytes).join('\n'));
+    if (!isRecord(data)) return 'damaged';
+    if (typeof data.version === 'number' && data.version > VERSION) return 'newer';
+    const isSound = data.version === VERSION && isRecord(data.lessons) && Object.values(data.lessons).every(isPlace);
+    return isSound ? (data as unknown as Contents) : 'damaged';
+  } catch {
+    return 'damaged';
+  }
+}
+
+export class Progress {
+  private readonly said = new Set<string>();
+  private readonly notices: string[] = [];
+
+  constructor(readonly file = join(stateFolder(), 'progress.json')) {}
+
+  of(id: string): Place {
+    const { lessons = {} } = this.read() ?? {};
+    return Object.hasOwn(lessons, id) ? lessons[id] : { step: 0, done: false };
+  }
+
+  /** A lesson that was done once stays done. */
+  record(id: string, { step, done }: Place): void {
+    const contents = this.read();
+    if (!contents) return;
+    const before: Place | undefined = contents.lessons[id];
+    const lessons = { ...contents.lessons, [id]: { ...before, step, done: done || before?.done === true } };
+    const temporary = `${this.file}.${process.pid}.tmp`;
+    try {
+      mkdirSync(dirname(this.file), { recursive: true });
+      writeFileSync(temporary, `${JSON.stringify({ ...contents, lessons }, null, 2)}\n`, { flush: true });
+      renameSync(temporary, this.file);
+    } catch (error) {
+      if (existsSync(temporary)) rmSync(temporary, { force: true });
+      this.say(`Your progress cannot be saved in ${this.file}: ${(error as NodeJS.ErrnoException).code ?? error}.`);
+    }
+  }
+
+  takeNotices(): string[] {
+    return this.notices.splice(0);
+  }
+
+  /** Undefined if there is a file that must be left as it is. */
+  private read(): Contents | undefined {
+    try {
+      const contents = existsSync(this.file) ? parse(readFileSync(this.file)) : undefined;
+      if (contents === 'newer') {
+        return this.say(`A newer inodescope wrote ${this.file}. It is left alone, so this one keeps no progress.`);
+      }
+      if (contents === 'damaged') this.setAside();
+      return typeof contents === 'object' ? contents : { version: VERSION, lessons: {} };
+    } catch (error) {
+      return this.say(
+        `Your progress cannot be read from ${this.file}: ${(error as NodeJS.ErrnoException).code ?? error}.`,
+      );
+    }
+  }
+
+  private setAside(): void {
+    let aside = `${this.file}.damaged`;
+    for (let number = 2; existsSync(aside); number++) aside = `${this.file}.damaged-${number}`;
+    renameSync(this.file, aside);
+    this.say(`Your progress file was damaged, so progress starts afresh. The file is kept as ${aside}.`);
+  }
+
+  private say(notice: string): undefined {
+    if (!this.said.has(notice)) this.notices.push(printable(notice));
+    this.said.add(notice);
+  }
+}

@@ -1,0 +1,84 @@
+// Plays a lesson to its end without a screen. The run itself holds it to its claims, its pointers and its tasks; this
+// adds what only a learner would meet: how answers are judged, and whether the text fits a small screen.
+import { type AnswerKey, judge, type Value } from './answers.js';
+import { inFile, type Lesson, Mistake, type Page, stepCount } from './format/lesson.js';
+import { Run, type Shown } from './machine/run.js';
+import { lessonTarget } from './machine/target.js';
+
+export interface Verdict {
+  steps: number;
+  claims: number;
+  questions: number;
+  tasks: number;
+  /** Text that a screen of 80×24 has no room for, each as "file:line: cause". */
+  warnings: string[];
+}
+
+const COLUMNS = 76;
+/** Beside no pane, one, and two or more. */
+const TEXT_ROWS = [14, 8, 5];
+const REMARK_ROWS = 2;
+
+function rowsOf(paragraph: string): number {
+  const indent = paragraph.startsWith('- ') ? 2 : 0;
+  let rows = 1;
+  let column = -1;
+  for (const word of paragraph.replace(/`|\*\*/g, '').split(' ')) {
+    column += 1 + word.length;
+    if (column > COLUMNS) [rows, column] = [rows + 1, indent + word.length];
+  }
+  return rows;
+}
+
+function overflows({ text, panes, hints }: Shown): string[] {
+  const rows = text.map(rowsOf).reduce((sum, count) => sum + count);
+  const room = TEXT_ROWS[Math.min(panes.length, 2)];
+  const long = hints.filter((hint) => rowsOf(`Hint 1 of 2: ${hint}`) > REMARK_ROWS);
+  return [
+    ...(rows > room ? [`the text takes ${rows} rows, and beside these panes there are ${room}`] : []),
+    ...long.map(() => `a hint takes more than ${REMARK_ROWS} rows`),
+  ];
+}
+
+function verifyJudging(key: AnswerKey, line: number): void {
+  const toneOf = (value: Value): string => judge(key, String(value)).tone;
+  if (toneOf(key.written) !== 'right') {
+    throw new Mistake(line, `the right answer, "${key.written}", is not accepted. Is it among the choices?`);
+  }
+  for (const { line, value, explanation } of key.wrong) {
+    const { tone, text } = judge(key, String(value));
+    if (tone === 'right')
+      throw new Mistake(line, `the machine disagrees: the "wrong" answer ${value} is the right one`);
+    if (text !== explanation)
+      throw new Mistake(line, `the answer ${value} would not get this explanation, but: ${text}`);
+  }
+  const others = typeof key.right === 'number' ? [key.right + 1, key.right - 1] : [...key.choices, `not ${key.right}`];
+  if (!others.some((other) => toneOf(other) === 'wrong')) throw new Mistake(line, 'no answer would be refused');
+}
+
+/** Throws the first mistake, with its file and line. `onPage` is shown every page on the way. */
+export async function verifyLesson(lesson: Lesson, onPage?: (page: Page, run: Run) => void): Promise<Verdict> {
+  const { file, pages } = lesson;
+  const verdict: Verdict = { steps: stepCount(lesson), claims: 0, questions: 0, tasks: 0, warnings: [] };
+  const warn = (line: number, cause: string): number => verdict.warnings.push(`${file}:${line}: at 80×24 ${cause}`);
+  try {
+    const run = new Run(lesson, lessonTarget(lesson.setup));
+    for (const [position, page] of pages.entries()) {
+      await run.playTo(position);
+      for (const cause of overflows(run.show())) warn(page.line, cause);
+      verdict.claims += page.actions.filter(({ kind }) => kind === 'check').length;
+      const [settled, key] = [pages[position - 1]?.challenge, run.keys.get(position - 1)];
+      if (settled?.kind === 'task') verdict.tasks++;
+      if (settled?.kind === 'question' && key) {
+        verifyJudging(key, settled.answer.line);
+        verdict.questions++;
+        const long = key.wrong.filter(({ explanation }) => rowsOf(`✗ ${explanation}`) > REMARK_ROWS);
+        for (const { line } of long) warn(line, `the explanation takes more than ${REMARK_ROWS} rows`);
+      }
+      onPage?.(page, run);
+    }
+  } catch (error) {
+    throw inFile(file, error);
+  }
+  return verdict;
+}
