@@ -32,6 +32,10 @@ export function addBuildOptions(command: Command): Command {
     );
 }
 
+export function checkBuildFlags({ build, buildTimeout }: BuildFlags): void {
+  if (build === undefined && buildTimeout !== undefined) throw new InputError('--build-timeout goes with --build');
+}
+
 export function addMachineOptions(command: Command): Command {
   return addBuildOptions(command)
     .argument(
@@ -67,7 +71,7 @@ export function checkWritable(flag: string, path: string | undefined): void {
 export async function sessionOptions(target: string | undefined, flags: MachineFlags): Promise<SessionOptions> {
   const { disk, layout, engine, build, buildTimeout: buildSeconds } = flags;
   checkWritable('--save', flags.save);
-  if (build === undefined && buildSeconds !== undefined) throw new InputError('--build-timeout goes with --build');
+  checkBuildFlags(flags);
   if (target === undefined) {
     if (build !== undefined) throw new InputError('--build needs a TARGET to build, such as "."');
     return { disk, layout, engine };

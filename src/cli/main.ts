@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { packagePath } from '../paths.js';
+import { addCheckCommand } from './check-command.js';
 import { addDebugCommand } from './debug-command.js';
 import { complain, exitQuietlyOnClosedPipe, reportFailure } from './exit.js';
 import { addImageCommands } from './image-commands.js';
@@ -18,6 +19,7 @@ Examples:
   inodescope learn                take the course, from the 140-block wall to your own bmap
   inodescope path/to/xv6          debug a tree that you have built
   inodescope run -c big           run a program at full speed
+  inodescope check path/to/xv6    test a tree's file system, and name the line at fault
   inodescope help debug           the flags of a command
 
 Exit status: 0 success; 1 the guest or the image is at fault; 2 bad usage or input.`;
@@ -31,6 +33,7 @@ const program = new Command('inodescope')
 addDebugCommand(program, async (client) => (await import('../../ui/index.js')).runScreen(client));
 addRunCommand(program);
 addLearnCommand(program);
+addCheckCommand(program);
 addImageCommands(program);
 
 exitQuietlyOnClosedPipe();

@@ -23,8 +23,8 @@ export interface CorrectVariant extends Variant {
 export interface FaultyVariant extends Variant {
   /** The first finding must be of one of these kinds. */
   kinds: FindingKind[];
-  /** For a fault that does not fail the check. */
-  severity?: 'warning';
+  /** For a fault that is only a warning, and so does not fail the check. */
+  verdict?: 'passed' | 'incomplete';
 }
 
 /** Ends the line that is at fault. Where two lines merely disagree, both have it, and either may be named. */

@@ -1,0 +1,60 @@
+// `inodescope check`: results go to standard output, and progress to standard error if that is a terminal.
+import { availableParallelism, totalmem } from 'node:os';
+import { InputError } from '../errors.js';
+import { checkAll } from '../grading/check-all.js';
+import type { Context, Format } from '../grading/formats/format.js';
+import { FORMATS } from '../grading/formats/index.js';
+import type { Points } from '../grading/points.js';
+import { CheckProgress } from './check-progress.js';
+import { EXIT_BAD_INPUT, EXIT_GUEST_FAULT } from './exit.js';
+import { type BuildFlags, checkBuildFlags } from './machine-options.js';
+
+export interface CheckFlags extends BuildFlags {
+  format: keyof typeof FORMATS;
+  requireExpandable?: boolean;
+  points?: Points;
+  timeout: number;
+  memory: number;
+  jobs?: number;
+}
+
+/** One for each core, as long as all can reach their limit at once. */
+function defaultJobs(memoryMiB: number): number {
+  const bytes = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(bytes / 2 ** 20 / memoryMiB)));
+}
+
+export async function check(targets: string[], flags: CheckFlags): Promise<number> {
+  checkBuildFlags(flags);
+  if (flags.format === 'gradescope' && targets.length > 1) {
+    throw new InputError(`--format gradescope describes one submission, but ${targets.length} targets were given`);
+  }
+  const format: Format = FORMATS[flags.format];
+  const context: Context = {
+    buildFlags: flags.build === undefined ? [] : ['--build', flags.build],
+    points: flags.points ?? {},
+    many: targets.length > 1,
+  };
+  const progress = new CheckProgress(process.stderr, flags.build === undefined ? 'opening' : 'building');
+  const print = (text = ''): void => {
+    progress.erase();
+    process.stdout.write(text);
+  };
+
+  const results = await checkAll(
+    targets,
+    {
+      build: flags.build,
+      buildSeconds: flags.buildTimeout,
+      requireExpandable: flags.requireExpandable === true,
+      seconds: flags.timeout,
+      memoryMiB: flags.memory,
+      jobs: flags.jobs ?? defaultJobs(flags.memory),
+    },
+    { onActivity: (activity) => progress.draw(activity), onResult: (result) => print(format.each?.(result, context)) },
+  );
+  print(format.end(results, context));
+
+  if (results.some(({ verdict }) => verdict === 'unusable')) return EXIT_BAD_INPUT;
+  return results.every(({ verdict }) => verdict === 'passed') ? 0 : EXIT_GUEST_FAULT;
+}

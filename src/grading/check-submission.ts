@@ -1,0 +1,90 @@
+// Takes one submission from its name to its result. Nothing about a submission makes this throw.
+import { fork } from 'node:child_process';
+import type { Progress } from '../check/report.js';
+import { isInputError } from '../errors.js';
+import { packagePath } from '../paths.js';
+import { BuildError, prepareTree } from '../target/index.js';
+import type { Job, Message } from './messages.js';
+import { cutShort, type Outcome, type Problem, type Result } from './result.js';
+
+export interface Settings {
+  build?: string;
+  buildSeconds?: number;
+  requireExpandable: boolean;
+  /** For the check alone: the build has its own limit. */
+  seconds: number;
+  memoryMiB: number;
+}
+
+type Checked = Outcome & { warnings: string[] };
+
+/** A longer delay would overflow a timer, which then fires at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+function checkInProcess(job: Job, seconds: number, onProgress: (progress: Progress) => void): Promise<Checked> {
+  return new Promise((resolve) => {
+    const child = fork(packagePath('dist', 'src', 'grading', 'check-process.js'), {
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    });
+    let warnings: string[] = [];
+    let progress: Progress | undefined;
+    let outcome: Outcome | undefined;
+
+    const end = (first: Outcome): void => {
+      outcome ??= first;
+      child.kill('SIGKILL');
+    };
+    const stopped = (kind: Problem['kind'], message: string): Outcome => cutShort({ kind, message }, progress?.stages);
+    const timer = setTimeout(
+      () => end(stopped('time-limit', `The check took more than ${seconds} s (--timeout).`)),
+      Math.min(seconds * 1000, MAX_TIMER_MS),
+    );
+
+    child.on('message', (message: Message) => {
+      if (message.kind === 'opened') warnings = message.warnings;
+      else if (message.kind === 'report') end(message.report);
+      else if (message.kind === 'problem') end(stopped(message.problem.kind, message.problem.message));
+      else {
+        progress = message.progress;
+        onProgress(progress);
+      }
+    });
+    child.on('error', (error) => end(stopped('internal', `The check could not be started: ${error.message}`)));
+    // Only once it has gone may its files be removed, and its memory go to the next.
+    child.on('close', (status, signal) => {
+      clearTimeout(timer);
+      resolve({ ...(outcome ?? stopped('internal', `The check's process ended with ${signal ?? status}.`)), warnings });
+    });
+    if (child.connected) child.send(job);
+  });
+}
+
+function problemOf(error: unknown, target: string): Problem {
+  if (isInputError(error)) {
+    // A result names its target already.
+    const message = error.message.startsWith(`${target}: `) ? error.message.slice(target.length + 2) : error.message;
+    return { kind: error instanceof BuildError ? 'build' : 'input', message };
+  }
+  return { kind: 'internal', message: `Internal error: ${error instanceof Error ? error.stack : String(error)}` };
+}
+
+export async function checkSubmission(
+  target: string,
+  { build, buildSeconds, requireExpandable, seconds, memoryMiB }: Settings,
+  onProgress: (progress: Progress) => void,
+): Promise<Result> {
+  const start = performance.now();
+  let checked: Checked | undefined;
+  try {
+    const { tree, close } = await prepareTree(target, { build, buildSeconds });
+    try {
+      checked = await checkInProcess({ tree, requireExpandable, memoryMiB }, seconds, onProgress);
+    } finally {
+      close();
+    }
+  } catch (error) {
+    checked ??= { ...cutShort(problemOf(error, target)), warnings: [] };
+  }
+  return { target, ...checked, seconds: Math.round((performance.now() - start) / 10) / 100 };
+}

@@ -1,0 +1,41 @@
+// For a spreadsheet: a row for each submission, as RFC 4180 lays it out.
+import { STAGE_IDS } from '../../check/report.js';
+import { printable } from '../../printable.js';
+import { type Points, scoreOf } from '../points.js';
+import { countFindings, type Result } from '../result.js';
+import type { Format } from './format.js';
+import { mainReason, placeText } from './prose.js';
+
+/** Without it, Excel reads the file in a legacy code page. */
+const BYTE_ORDER_MARK = '\ufeff';
+/**
+ * Where a formula could begin: at the start of a cell, and after a semicolon, which is the separator in much of the
+ * world. The full-width signs count too.
+ */
+const FORMULA = /(^|;)(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])/g;
+
+const HEADINGS = ['target', 'verdict', 'score', 'max_score', 'layout', 'errors', 'warnings', 'place', 'reason'];
+
+function cell(value: string | number): string {
+  return typeof value === 'number' ? `${value}` : `"${printable(value).replace(FORMULA, "$1'").replaceAll('"', '""')}"`;
+}
+
+function row(result: Result, points: Points): (string | number)[] {
+  const { score, maxScore } = scoreOf(result.stages, points);
+  const place = result.findings[0]?.place;
+  return [
+    ...[result.target, result.verdict, score, maxScore, result.layout],
+    ...[countFindings(result, 'error'), countFindings(result, 'warning')],
+    ...[place ? placeText(place) : '', mainReason(result)],
+    ...result.stages.map(({ status }) => status),
+  ];
+}
+
+export const csv: Format = {
+  end(results, { points }) {
+    const rows = results.map((result) => row(result, points).map(cell));
+    // `layout` is both a stage and a column of its own.
+    const headings = [...HEADINGS, ...STAGE_IDS.map((id) => `stage_${id}`)];
+    return BYTE_ORDER_MARK + [headings, ...rows].map((cells) => `${cells.join(',')}\r\n`).join('');
+  },
+};

@@ -1,0 +1,16 @@
+// A way to print results. Every string in a result may hold bytes from a submission, and each format escapes them.
+import type { Points } from '../points.js';
+import type { Result } from '../result.js';
+
+export interface Context {
+  /** The flags that the debugger needs to get the same build. */
+  buildFlags: string[];
+  points: Points;
+  many: boolean;
+}
+
+export interface Format {
+  /** What can be printed as soon as a result is known. */
+  each?(result: Result, context: Context): string;
+  end(results: Result[], context: Context): string;
+}

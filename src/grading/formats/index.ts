@@ -1,0 +1,8 @@
+// Every format, by its name on the command line.
+import { csv } from './csv.js';
+import { gradescope } from './gradescope.js';
+import { json } from './json.js';
+import { junit } from './junit.js';
+import { text } from './text.js';
+
+export const FORMATS = { text, json, junit, gradescope, csv };

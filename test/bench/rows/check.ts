@@ -1,0 +1,45 @@
+// A full check of a tree, against QEMU's time for one run of the tree's own test program.
+import { cpSync, mkdtempSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { openImage, writeImage } from '../../../mkfs/index.js';
+import { type Figure, median, medianOf } from '../figures.js';
+import { inodescope, type Run, secondsOf } from '../inodescope.js';
+import { chosenRivals, runRival } from '../rivals.js';
+import { type Bench, inTurn, type Row } from '../row.js';
+import type { Workload } from '../workloads.js';
+
+/** `check` always takes a TARGET, so the built-in kernel is made into one. */
+function folderOf(bench: Bench, { target, kernel, disk }: Workload): string {
+  if (target.length > 0) return target[0];
+  const folder = mkdtempSync(join(bench.scratch, 'check-'));
+  cpSync(dirname(kernel), folder, { recursive: true });
+  const image = openImage(disk);
+  writeImage(join(folder, 'fs.img'), image);
+  image.close();
+  return folder;
+}
+
+export const check: Row = {
+  name: 'check',
+  summary: "a full check, against QEMU's time for one run of big",
+  async perWorkload(bench, workload) {
+    if (workload.line !== 'big') return [{ label: 'check', missing: 'it is compared with big alone' }];
+    // Any verdict but "passed" has an exit status that ends the row: a check that stopped early must not count.
+    const args = ['check', folderOf(bench, workload), '--require-expandable', '--timeout', `${bench.timeout}`];
+    const qemu = chosenRivals(bench).find(({ name }) => name === 'QEMU');
+    const missing = qemu ? qemu.lacks(bench) : '--against leaves it out';
+    const [ours, theirs] = await inTurn<Run>(bench.runs, [
+      () => inodescope(bench, args),
+      ...(missing ? [] : [() => runRival(qemu, bench, workload)]),
+    ]);
+
+    const figures: Figure[] = [medianOf('inodescope check', 's', secondsOf(ours))];
+    if (missing) return [...figures, { label: 'big on QEMU', missing }];
+    const value = (100 * median(secondsOf(ours))) / median(secondsOf(theirs));
+    return [
+      ...figures,
+      medianOf('big on QEMU', 's', secondsOf(theirs)),
+      { label: "the check, as a share of QEMU's time", unit: '%', value, goal: { atMost: 50 } },
+    ];
+  },
+};
