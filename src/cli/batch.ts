@@ -13,7 +13,7 @@ class Batch {
   private readonly printer: ConsolePrinter;
 
   constructor(private readonly session: Session) {
-    this.printer = new ConsolePrinter(session.bench.machine.console, process.stdout);
+    this.printer = new ConsolePrinter(() => session.bench.machine.console, process.stdout);
   }
 
   async run(options: InteractiveOptions): Promise<number> {

@@ -15,11 +15,15 @@ export class ConsolePrinter {
   private readonly decoder = new ConsoleDecoder();
   private position = 0;
   private unfinished = false;
+  private log: ConsoleLog;
 
+  /** After a rebuild, `currentLog` gives another, which is printed from its start. */
   constructor(
-    private readonly log: ConsoleLog,
+    private readonly currentLog: () => ConsoleLog,
     private readonly stream: NodeJS.WriteStream,
-  ) {}
+  ) {
+    this.log = currentLog();
+  }
 
   get behind(): boolean {
     return this.position < this.log.length;
@@ -32,6 +36,11 @@ export class ConsolePrinter {
   }
 
   pump(): void {
+    if (this.currentLog() !== this.log) {
+      this.decoder.flush();
+      this.log = this.currentLog();
+      this.position = 0;
+    }
     // The console is shorter after going back in time, and what happens again is printed again.
     const bytes = this.behind ? this.log.read(this.position) : undefined;
     this.position = this.log.length;

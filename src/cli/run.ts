@@ -63,7 +63,7 @@ export async function run(options: SessionOptions, flags: RunFlags): Promise<num
   for (const line of flags.command) bench.console.encodeLine(line);
   for (const warning of bench.target.warnings) complain(`warning: ${warning}`);
 
-  const printer = flags.json ? undefined : new ConsolePrinter(machine.console, process.stdout);
+  const printer = flags.json ? undefined : new ConsolePrinter(() => machine.console, process.stdout);
   const progress = new ProgressNote(machine, process.stderr);
   process.once('SIGINT', () => {
     progress.erase();

@@ -110,4 +110,5 @@ export interface Expansion {
 }
 
 export type KernelEvent =
-  ({ kind: 'expanding' | 'expanded'; clock: number } & Expansion) | { kind: 'commit'; clock: number; blocks: number };
+  | ({ kind: 'expanding' | 'expanded'; clock: number; isLate?: boolean } & Expansion)
+  | { kind: 'commit'; clock: number; blocks: number };

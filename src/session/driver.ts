@@ -24,7 +24,7 @@ const STANDSTILL_TICK_MS = 250;
 const PROMPT_LOOK_TICKS = { first: 2 ** 18, most: 2 ** 22, share: 16 };
 
 export class Driver {
-  state: 'stopped' | 'running' | 'waiting' | 'playing' | 'searching' = 'stopped';
+  state: 'stopped' | 'running' | 'waiting' | 'playing' | 'searching' | 'building' = 'stopped';
   /** How far a search has come, from 0 to 1. */
   progress = 0;
   /** With a user at hand an idle guest waits for keys in real time. Without one, a standstill ends the run. */
@@ -42,10 +42,18 @@ export class Driver {
   private heldKeys: Uint8Array[] = [];
 
   constructor(
-    private readonly machine: Machine,
-    private readonly debug: Debugger,
-    private readonly console: GuestConsole,
+    private machine: Machine,
+    private debug: Debugger,
+    private console: GuestConsole,
   ) {}
+
+  /** Between two runs. Keys that were typed to the old machine do not go to the new one. */
+  attach(machine: Machine, debug: Debugger, console: GuestConsole): void {
+    this.machine = machine;
+    this.debug = debug;
+    this.console = console;
+    this.heldKeys = [];
+  }
 
   /** Whether the guest is going forwards, so that its frames are gone before anyone could read them. */
   get running(): boolean {
@@ -125,6 +133,17 @@ export class Driver {
     this.state = 'playing';
     this.onSlice();
     if (this.attended) await this.nap(milliseconds);
+  }
+
+  /** Waits for a build on the host, which an interrupt calls off. The machine stands still meanwhile. */
+  async build<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const control = new AbortController();
+    this.wake = () => {
+      if (this.interrupted) control.abort();
+    };
+    this.state = 'building';
+    this.onSlice();
+    return await work(control.signal);
   }
 
   /** Types what is waiting to be typed, and slows an idle guest down. Returns a standstill that ends the run. */

@@ -3,6 +3,7 @@ import type { Session } from './session.js';
 
 export async function serveGdbOn(session: Session, port: number, onChange: () => void = () => {}) {
   const { serveGdb } = await import('../gdb/index.js');
+  session.bench.servesGdb = true;
   const server = await serveGdb(port, {
     debugger: session.bench.debugger,
     drive: (operation) => session.drive(operation).finally(onChange),

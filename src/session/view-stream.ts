@@ -47,7 +47,8 @@ export class ViewStream {
     if (echoed) this.awaitedEcho = undefined;
     const beginsToWait = driver.state === 'waiting' && !this.waiting;
     this.waiting = driver.state === 'waiting';
-    if (beginsToWait || echoed || driver.state === 'playing' || now >= this.nextFrameAt) this.publish();
+    if (beginsToWait || echoed || driver.state === 'playing' || driver.state === 'building' || now >= this.nextFrameAt)
+      this.publish();
     else if (!this.waiting)
       this.nextFrameAt = Math.min(this.nextFrameAt, now + (this.starting ? QUIET_MS : SLOWEST_FRAME_MS));
   }

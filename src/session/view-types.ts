@@ -54,7 +54,7 @@ export interface Views {
 
 export interface StatusView {
   /** `waiting` is running, with a guest that has nothing to do. `dead` is a panic or a fault that ends the machine. */
-  state: 'starting' | 'stopped' | 'running' | 'waiting' | 'playing' | 'searching' | 'dead';
+  state: 'starting' | 'stopped' | 'running' | 'waiting' | 'playing' | 'searching' | 'building' | 'dead';
   target: string;
   /** Why it stopped, in a few words: "breakpoint 1", "step", "panic: bget: no buffers". */
   reason: string;

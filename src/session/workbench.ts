@@ -1,12 +1,14 @@
 // A machine with its instruments attached, and what the user has chosen to look at. Commands and views work on this.
-import { Machine } from '../../emulator/index.js';
-import { Debugger } from '../debugger/index.js';
+import type { Machine } from '../../emulator/index.js';
+import type { Debugger } from '../debugger/index.js';
 import { type DebugInfo, evaluate, parseExpression, type Value } from '../debuginfo/index.js';
-import { Probes } from '../probes/index.js';
-import { Profiler } from '../profile/index.js';
+import type { Probes } from '../probes/index.js';
+import type { Profiler } from '../profile/index.js';
+import type { BuiltTree } from '../target/built-tree.js';
 import { Changes } from './changes.js';
 import { Driver, type Halt } from './driver.js';
-import { GuestConsole } from './guest-console.js';
+import type { GuestConsole } from './guest-console.js';
+import { attachInstruments, type Instruments } from './instruments.js';
 import type { SessionOptions } from './options.js';
 import { openTarget, type Target } from './target.js';
 import type { Format } from './value-text.js';
@@ -20,12 +22,10 @@ export interface Display {
 }
 
 export class Workbench {
-  readonly target: Target;
-  readonly machine: Machine;
-  readonly probes: Probes;
-  readonly profiler?: Profiler;
-  readonly debugger: Debugger;
-  readonly console: GuestConsole;
+  /** As the session was opened. Later builds lie in its temporary folder. */
+  readonly firstTree?: BuiltTree;
+  private instruments: Instruments;
+  private closeTree?: () => void;
   readonly driver: Driver;
   readonly changes = new Changes();
 
@@ -34,6 +34,7 @@ export class Workbench {
   /** Whether the guest or its disk has ever been found at fault. */
   faulted = false;
   quitting = false;
+  servesGdb = false;
 
   displays: Display[] = [];
   displayCount = 0;
@@ -48,17 +49,52 @@ export class Workbench {
   /** Where `x` goes on when it is given no address. */
   nextExamined?: { virtualAddress: number; format: string; size: number };
 
-  constructor({ record = 'everything', ...options }: SessionOptions, target = openTarget(options)) {
-    this.target = target;
-    const { boot, disk, kernel, programs } = this.target;
-    const machine = new Machine({ kernel: boot, disk, engine: options.engine });
-    const probes = new Probes(machine, kernel, { trace: record !== 'nothing' });
-    if (record !== 'nothing') this.profiler = new Profiler(machine, probes, kernel, (name) => programs.get(name));
-    this.machine = machine;
-    this.probes = probes;
-    this.debugger = new Debugger({ machine, kernel, programs, probes, history: record === 'everything' });
-    this.console = new GuestConsole(this.target, machine, probes, this.debugger);
-    this.driver = new Driver(machine, this.debugger, this.console);
+  constructor(
+    readonly options: SessionOptions,
+    target = openTarget(options),
+  ) {
+    this.firstTree = target.tree;
+    this.instruments = attachInstruments(target, options);
+    this.driver = new Driver(this.machine, this.debugger, this.console);
+  }
+
+  // `rebuild` replaces all of these, so do not keep them from one command to the next.
+
+  get target(): Target {
+    return this.instruments.target;
+  }
+
+  get machine(): Machine {
+    return this.instruments.machine;
+  }
+
+  get probes(): Probes {
+    return this.instruments.probes;
+  }
+
+  get profiler(): Profiler | undefined {
+    return this.instruments.profiler;
+  }
+
+  get debugger(): Debugger {
+    return this.instruments.debugger;
+  }
+
+  get console(): GuestConsole {
+    return this.instruments.console;
+  }
+
+  /** Starts over at the first instruction of another build. `close` is called when that is replaced in its turn. */
+  replaceTarget(target: Target, close: () => void): void {
+    const { disk } = this.target;
+    this.instruments = attachInstruments(target, this.options);
+    disk.close?.();
+    this.closeTree?.();
+    this.closeTree = close;
+    this.driver.attach(this.machine, this.debugger, this.console);
+    this.lastHalt = this.shownSource = this.nextExamined = undefined;
+    this.faulted = false;
+    this.refocus();
   }
 
   /** Evaluates an expression that may not assign: views do it again and again, and looking must change nothing. */

@@ -18,7 +18,7 @@ export interface BuiltTree {
   name: string;
   /** Holds `kernel`, `fs.img` and the user programs. */
   folder: string;
-  /** The same folder in the user's own tree, which is another after a build in a copy. */
+  /** Where its sources are shown from: the user's own folder, also after a build in a copy. */
   sources: string;
   warnings: string[];
   /** How to prepare it again. The new temporary folder then lies in this tree's, and goes with it. */

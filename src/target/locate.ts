@@ -34,6 +34,11 @@ export function findSources(root: string): string | undefined {
   return undefined;
 }
 
+export function holdsSources(folder: string): boolean {
+  const [top] = listFolders(folder);
+  return holds(/\.c$/)(top.files);
+}
+
 /** The first folder with any file in it, below those that only wrap it. */
 export function findContents(root: string): Listing | undefined {
   for (const listing of listFolders(root)) if (listing.files.length > 0) return listing;

@@ -9,7 +9,7 @@ import { copyFolder, readyForBuild } from './build-copy.js';
 import { aboutTarget, builtTreeIn, isFolder, lacking, productsFor } from './built-folder.js';
 import { type BuiltTree, DEFAULT_BUILD_SECONDS, type PrepareOptions } from './built-tree.js';
 import { FolderWriter } from './folder-writer.js';
-import { findBuilt, findContents, findSources } from './locate.js';
+import { findBuilt, findContents, findSources, holdsSources } from './locate.js';
 import { makeTemporary, removeTemporary } from './temporary.js';
 
 const ARCHIVE_NAME = /\.(tgz|tar|tar\.gz|zip)$/i;
@@ -72,7 +72,9 @@ class Preparation {
       );
     }
     const built = builtTreeIn(workplace, origin);
-    return { ...built, sources: join(root, relative(copy, built.folder)) };
+    // The results may lie beside their sources, or in a folder of their own.
+    const beside = join(root, relative(copy, built.folder));
+    return { ...built, sources: holdsSources(beside) ? beside : join(root, tree) };
   }
 
   private unpack(archive: string, name: string): Promise<string> {

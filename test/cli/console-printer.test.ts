@@ -11,7 +11,7 @@ function writes(isTTY: boolean, pieces: string[]) {
     },
     read: (from: number) => printed.subarray(from),
   };
-  const printer = new ConsolePrinter(log, { isTTY, write: (text: string) => written.push(text) });
+  const printer = new ConsolePrinter(() => log, { isTTY, write: (text: string) => written.push(text) });
   for (const piece of pieces) {
     printed = Buffer.concat([printed, Buffer.from(piece)]);
     printer.pump();

@@ -10,6 +10,7 @@ const STATES: Record<StatusView['state'], Line> = {
   waiting: line(span('running', 'added'), span(', waiting for input', 'good')),
   playing: line(span('playing', 'added')),
   searching: line(span('searching', 'warning')),
+  building: line(span('building', 'warning')),
   dead: line(span('halted', 'error')),
 };
 

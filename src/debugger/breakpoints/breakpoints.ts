@@ -47,12 +47,17 @@ export class Breakpoints {
     private readonly notes: string[],
   ) {}
 
-  /** A `hidden` one is another debugger's: it is not listed, and has a negative number. */
-  add(spec: BreakpointSpec, options: { condition?: string; temporary?: boolean; hidden?: boolean } = {}): Breakpoint {
+  /** A `hidden` one is another debugger's: it is not listed, and has a negative number. `id` is for one that had it before a rebuild. */
+  add(
+    spec: BreakpointSpec,
+    options: { condition?: string; temporary?: boolean; hidden?: boolean; id?: number } = {},
+  ): Breakpoint {
     const trigger = this.createTrigger(spec);
     const condition = this.parseCondition(trigger, options.condition);
+    const id = options.hidden ? --this.lastHiddenId : (options.id ?? this.lastId + 1);
+    this.lastId = Math.max(this.lastId, id);
     const breakpoint: Breakpoint = {
-      id: options.hidden ? --this.lastHiddenId : ++this.lastId,
+      id,
       spec,
       description: trigger.description,
       sites: trigger.located?.sites ?? [],

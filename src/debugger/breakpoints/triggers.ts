@@ -66,7 +66,7 @@ export function syscallTrigger(target: Target, name: string | undefined): Trigge
 
 function describeEvent(event: KernelEvent): string {
   if (event.kind === 'commit') return `commit of ${event.blocks} block${event.blocks === 1 ? '' : 's'}`;
-  return `inode ${event.inum}, depth ${event.fromDepth} → ${event.toDepth}`;
+  return `inode ${event.inum}, depth ${event.fromDepth} → ${event.toDepth}${event.isLate ? ', seen only as it ended' : ''}`;
 }
 
 /** For a machine that is at the expansion. */

@@ -124,7 +124,8 @@ export class CallTracer {
     if (shape !== guess) {
       const wasForeseen = call.expansion !== undefined;
       call.expansion = this.expansionOf(call);
-      if (call.expansion && !wasForeseen) found.events.record({ kind: 'expanding', clock, ...call.expansion });
+      if (call.expansion && !wasForeseen)
+        found.events.record({ kind: 'expanding', clock, isLate: true, ...call.expansion });
     }
     if (!call.expansion) return;
     const grew = shape?.growsAtRoot ? this.watcher.pointers(call.inum, call.inode).depth > call.oldDepth : result !== 0;

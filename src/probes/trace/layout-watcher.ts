@@ -11,6 +11,8 @@ import type { TracedCall } from './findings.js';
 
 /** A call that looks as expected is still examined if it is this much further into a file than any before. */
 const STRIDE = 9 / 8;
+/** Up to here, where the direct blocks end, every new logical block is. */
+const EVERY_BLOCK_BELOW = 64;
 
 export class LayoutWatcher {
   private readonly addrsAt: number;
@@ -43,14 +45,16 @@ export class LayoutWatcher {
   }
 
   /** Following the chain costs more than the call itself, so most calls are only counted. */
-  private isNews({ inum, logical, oldDepth, oldRoot, tables, allocated }: TracedCall, result: number): boolean {
+  private isNews(call: TracedCall, result: number): boolean {
+    const { inum, logical, oldDepth, oldRoot, tables, allocated } = call;
     const { shape, reach, roots, sightings } = this.found.layout;
     if (!shape) {
       const last = sightings.get(inum)?.at(-1);
       return last?.logical !== logical || last.result !== result || allocated.length > 0;
     }
     const expected = Math.max(shape.depthFor(logical), shape.growsAtRoot ? oldDepth : 0);
-    if (tables.length !== expected || allocated.length > 1 || logical > reach * STRIDE) return true;
+    if (tables.length !== expected || call.expansion || allocated.length > 1) return true;
+    if (logical > (reach < EVERY_BLOCK_BELOW ? reach : reach * STRIDE)) return true;
     return shape.depthKept?.place === 'size' && roots.get(inum)?.block !== oldRoot;
   }
 

@@ -1,6 +1,7 @@
 // Commands that set, change and list breakpoints, watchpoints and catchpoints.
 import type { Breakpoint, BreakpointSpec } from '../../debugger/index.js';
 import { InputError } from '../../errors.js';
+import { rememberSource } from '../carry-breakpoints.js';
 import { breakpointKind, breakpointSubject, breakpointTitle } from '../halt-text.js';
 import { columns, hex } from '../text.js';
 import type { Workbench } from '../workbench.js';
@@ -40,7 +41,9 @@ function setting(read: SpecReader, temporary = false): Handler {
   return (bench, argument) => {
     const [, subject, condition] = /^(.*?)\s*(?:\bif\b\s*(.*))?$/s.exec(argument) ?? [];
     if (condition === '') throw new InputError('"if" must be followed by a condition.');
-    return [confirmation(bench.debugger.breakpoints.add(read(bench, subject), { condition, temporary }))];
+    const breakpoint = bench.debugger.breakpoints.add(read(bench, subject), { condition, temporary });
+    rememberSource(breakpoint, bench.target);
+    return [confirmation(breakpoint)];
   };
 }
 

@@ -5,6 +5,7 @@ import { BREAKPOINTS } from './breakpoints.js';
 import { EXAMINE } from './examine.js';
 import { FILE_SYSTEM } from './file-system.js';
 import { PLAY } from './play.js';
+import { REBUILD } from './rebuild.js';
 import { REPLAY } from './replay.js';
 import { RUNNING } from './running.js';
 import { SETTINGS } from './settings.js';
@@ -15,6 +16,7 @@ import { VALUES } from './values.js';
 
 export const HANDLERS: Record<CommandName, Handler> = {
   ...RUNNING,
+  ...REBUILD,
   ...PLAY,
   ...TIME,
   ...REPLAY,

@@ -21,6 +21,7 @@ export const COMMAND_KEYS: readonly CommandKey[] = [
   { key: 'E', line: 'reverse-expansion', hint: 'previous expansion' },
   { key: 'I', line: 'reverse-stepi', hint: 'instruction back' },
   { key: 'p', line: 'play', hint: 'play' },
+  { key: 'R', line: 'rebuild', hint: 'rebuild' },
   { key: 'u', line: 'up', hint: 'caller' },
   { key: 'd', line: 'down', hint: 'callee' },
   { key: 'm', line: 'toggle bmap', hint: 'bmap' },

@@ -49,6 +49,14 @@ export const RUNNING = [
     details: "It stops at the kernel's first instruction, so that recovery can be stepped through.",
     moves: true,
   },
+  {
+    name: 'rebuild',
+    summary: 'Build the tree again, boot it on a fresh disk, and keep the breakpoints.',
+    details:
+      'Without `--build` it runs nothing, and loads the `kernel` and `fs.img` that are there now. ' +
+      'If the build fails, the machine stays as it was.',
+    moves: true,
+  },
 ] as const satisfies readonly CommandEntry[];
 
 export const GOING_BACKWARDS = [

@@ -30,7 +30,7 @@ export function statusView(bench: Workbench): StatusView {
   if (driver.state === 'searching') return { ...status, progress: driver.progress };
   const current = bench.probes.currentProcess();
   if (current && !machine.cpu.halted) status.process = { pid: current.pid, name: current.name };
-  if (driver.running) return status;
+  if (driver.running || driver.state === 'building') return status;
 
   const [frame] = debug.frames();
   return {

@@ -1,0 +1,28 @@
+// One build of a kernel on its machine, with all that watches it.
+import { Machine } from '../../emulator/index.js';
+import { Debugger } from '../debugger/index.js';
+import { Probes } from '../probes/index.js';
+import { Profiler } from '../profile/index.js';
+import { GuestConsole } from './guest-console.js';
+import type { SessionOptions } from './options.js';
+import type { Target } from './target.js';
+
+export interface Instruments {
+  readonly target: Target;
+  readonly machine: Machine;
+  readonly probes: Probes;
+  readonly profiler?: Profiler;
+  readonly debugger: Debugger;
+  readonly console: GuestConsole;
+}
+
+export function attachInstruments(target: Target, { record = 'everything', engine }: SessionOptions): Instruments {
+  const { boot, disk, kernel, programs } = target;
+  const machine = new Machine({ kernel: boot, disk, engine });
+  const probes = new Probes(machine, kernel, { trace: record !== 'nothing' });
+  const profiler =
+    record === 'nothing' ? undefined : new Profiler(machine, probes, kernel, (name) => programs.get(name));
+  const debug = new Debugger({ machine, kernel, programs, probes, history: record === 'everything' });
+  const console = new GuestConsole(target, machine, probes, debug);
+  return { target, machine, probes, profiler, debugger: debug, console };
+}
