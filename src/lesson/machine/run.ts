@@ -19,7 +19,8 @@ import { Values, written } from './values.js';
 
 /** Twice what `big` takes with the slow allocator. A command that runs for longer is taken to be lost. */
 const MOST_INSTRUCTIONS = 40e9;
-const NAMES = /\$\w+|\b\w+\((?:"[^"]*"|[^()])*\)|\b[A-Za-z_][\w.]*(?:->[\w.]+|\[\w+\])*/g;
+/** Strings, $names, calls and variables. A false claim is reported with the values of all but the first. */
+const PARTS = /"[^"]*"|\$\w+|\b\w+\([^()]*\)|\b[A-Za-z_][\w.]*(?:->[\w.]+|\[\w+\])*/g;
 
 /** A page with the machine's values filled in. */
 export type Shown = Pick<LessonView, 'text' | 'panes' | 'pointers' | 'output'> & { hints: string[] };
@@ -132,8 +133,8 @@ export class Run {
 
   private check(line: number, claim: string, complaint: string): void {
     if (this.values.of(line, claim)) return;
-    const parts = [...new Set(claim.replace(/(?<!\()"[^"]*"/g, '').match(NAMES))].flatMap((part) => {
-      const value = attempt(() => this.values.of(line, part));
+    const parts = [...new Set(claim.match(PARTS))].flatMap((part) => {
+      const value = part.startsWith('"') ? undefined : attempt(() => this.values.of(line, part));
       return value === undefined ? [] : [`${part} is ${value}`];
     });
     throw new Mistake(line, `${complaint}: ${claim} is false${parts.length > 0 ? ` (${parts.join(', ')})` : ''}`);
