@@ -178,7 +178,7 @@ export class Check {
     const name = shape?.description ?? 'unknown';
     const lengths = examiner && !board.has('addrs-length') && unequalAddrs(this.open(examiner));
     if (lengths) board.add({ ...lengths, severity: 'warning' }, 'layout');
-    if (shape) board.finish(`Recognised as ${name}.`, 'layout');
+    if (shape) board.finish(`Recognised as ${name}${reason === '' ? '' : ', as far as the file grew'}.`, 'layout');
     else if (reason === '') board.skip('layout', 'Its blocks are mapped in no way that is known here.', false);
     if (this.options.requireExpandable && !expandable && (shape || reason === '')) {
       const message = `The layout is ${name}. An expandable inode has one pointer, and gets a new root above the old one when its tree is full.`;

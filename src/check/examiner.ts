@@ -8,7 +8,7 @@ import { contents, firstDifference, pattern, type Span, type TestFile } from './
 import { checkAllLogged, checkInode, checkNothingHeld } from './rules/cache-rules.js';
 import { type Changes, DiskWatch } from './rules/disk-watch.js';
 import { Layout } from './rules/layout.js';
-import { Ledger, routeText } from './rules/ledger.js';
+import { Ledger } from './rules/ledger.js';
 import { UndoLog } from './rules/undo.js';
 import { type Effect, WriteRules } from './rules/write-rules.js';
 import { type Attempt, Failure, type Symptom } from './symptoms.js';
@@ -91,8 +91,8 @@ export class Examiner {
     const span = { from: file.size, to: file.size + length };
     const effect = this.write(file, file.descriptor, 0, span);
     const logical = Math.ceil(span.to / this.internals.blockSize) - 1;
-    const [route, usual] = [effect.route && routeText(effect.route), this.layout.usualRoute(logical)];
-    if (route && usual && route !== usual) throw new Failure({ kind: 'other-route', logical, route, usual });
+    const oddity = this.layout.compare(logical, this.ledger.routesOf(file.inum));
+    if (oddity) throw new Failure(oddity);
     return { file: { ...file, size: span.to }, effect };
   }
 

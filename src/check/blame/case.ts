@@ -74,10 +74,11 @@ export class Case {
     return this.detective.find(this.detective.accesses(watches));
   }
 
-  /** The call of bmap for a logical block of the attempt. */
+  /** The call of bmap for a logical block of the attempt, for when no single line of it is to blame. */
   mappingOf(logical: number): Scene | undefined {
     const time = this.detective.calls('bmap')[logical - this.logicals[0]];
-    return time === undefined ? undefined : this.detective.find([time]);
+    const bmap = this.source.definition('bmap');
+    return time === undefined || !bmap ? undefined : { moment: this.examiner.computer.moment(time), stack: [bmap] };
   }
 
   /** A block may be in any buffer, so the same word of every buffer is watched. */

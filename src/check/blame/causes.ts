@@ -107,32 +107,32 @@ export function staleSize(theCase: Case, symptom: Symptom): Draft | undefined {
   if (attempt.span.to <= attempt.file.size) return undefined;
 
   const { machine } = examiner.computer;
-  const sizes = new Map<number, number>();
-  const counts = (): boolean => !!sizes.set(machine.clock - 1, machine.readVirtual32(size) ?? 0);
-  const reads = detective.accesses([{ virtual: size, length: 4, kind: 'read', counts }]);
-  const calls = detective.calls('bmap');
-  const logicalAt = (time: number): number => first + Math.max(0, calls.filter((call) => call <= time).length - 1);
-  const { blockSize } = theCase.internals;
-  const isStale = (time: number): boolean => (sizes.get(time) ?? 0) < logicalAt(time) * blockSize;
+  const sizes: number[] = [];
+  const calls = detective.calls('bmap', () => sizes.push(machine.readVirtual32(size) ?? 0));
   // A stale size does its harm only once the tree has changed under it.
-  const boundary = examiner.layout.boundaries.find((logical) => logical >= first) ?? first;
-  const stale = reads.filter((time) => walksOldDepth || isStale(time));
-  const harmful = stale.filter((time) => logicalAt(time) > boundary);
-  const scene = detective.find(harmful, isMapping) ?? detective.find(stale, isMapping);
-  if (!scene) return undefined;
-  const time = scene.moment.time - examiner.computer.moment(0).time;
+  const boundary = examiner.layout.boundaries.find((logical) => logical >= first && logical < last) ?? first;
+  const isStale = (index: number): boolean => sizes[index] < (first + index) * theCase.internals.blockSize;
+  const call = walksOldDepth ? 0 : calls.findIndex((_, index) => first + index > boundary && isStale(index));
+  if (!(call in calls)) return undefined;
+
+  // The compiler may have merged bmap's look at the size with one of writei's.
+  const reads = detective.accesses([{ virtual: size, length: 4, kind: 'read' }]).filter((time) => time >= calls[call]);
+  const scene = detective.find(reads, isMapping);
+  const bmap = theCase.source.definition('bmap');
+  const place = scene
+    ? scene.stack.find((frame) => frame.function === 'bmap')
+    : bmap && theCase.source.firstMentionOfSize(bmap);
+  if (!place) return undefined;
   return {
     kind: 'stale-size',
     title: 'bmap goes by a size that is out of date',
     message:
-      'bmap reads ip->size here, but a write brings the size up to date only after it has mapped its blocks. ' +
+      'bmap uses ip->size here, but a write brings the size up to date only after it has mapped its blocks. ' +
       'So bmap takes the tree for the one that the file had before, and not the one that it has just built.' +
       (walksOldDepth ? '' : ' The same blocks are mapped correctly when each has a write of its own.'),
-    evidence: [
-      `bmap is asked for logical block ${grouped(logicalAt(time))} while ip->size is ${grouped(sizes.get(time) ?? 0)}`,
-    ],
-    place: scene.stack.find((place) => place.function === 'bmap') ?? scene.stack[0],
-    moment: scene.moment,
+    evidence: [`bmap is asked for logical block ${grouped(first + call)} while ip->size is ${grouped(sizes[call])}`],
+    place,
+    moment: scene?.moment ?? examiner.computer.moment(calls[call]),
   };
 }
 

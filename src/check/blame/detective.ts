@@ -54,13 +54,16 @@ export class Detective {
     );
   }
 
-  /** The times at which a function was entered. */
-  calls(name: string): number[] {
+  /** The times at which a function was entered. `look` is called at each. */
+  calls(name: string, look?: () => void): number[] {
     const { machine } = this.computer;
     return this.repeat((times) =>
-      this.info
-        .functionEntries(name)
-        .map((address) => machine.onExecute(address, () => void times.push(machine.clock))),
+      this.info.functionEntries(name).map((address) =>
+        machine.onExecute(address, () => {
+          times.push(machine.clock);
+          look?.();
+        }),
+      ),
     );
   }
 

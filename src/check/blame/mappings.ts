@@ -27,8 +27,10 @@ function wrongTurn(theCase: Case, logical: number, block: number): Pick<Draft, '
   const route = ledger.route(block);
   if (!route) return { evidence: [], ...at(theCase.mappingOf(logical)) };
   const evidence = [`the way to disk block ${block}: ${routeText(route)}`];
-  const { first, height, slotsPerTable: base, isList } = layout;
-  const isUnderRoot = !isList && route[0].slot === layout.root && logical >= first && logical < layout.edge;
+  const { first, slotsPerTable: base, isList } = layout;
+  // The write may have expanded the tree.
+  const height = (ledger.route(ledger.home(theCase.attempt?.file.inum ?? 0, first) ?? block)?.length ?? 1) - 1;
+  const isUnderRoot = !isList && route[0].slot === layout.root && logical >= first && logical < first + base ** height;
   const digit = (layer: number): number => Math.floor((logical - first) / base ** (height - layer)) % base;
   if (isUnderRoot && route.length - 1 < height) {
     evidence.push(`that passes ${route.length - 1} of the tree's ${height} layers of tables`);

@@ -100,6 +100,19 @@ export class SourceText {
     return line && !other ? { ...start, line } : undefined;
   }
 
+  /** The first line of a function that uses an inode's size, by itself or through a macro. */
+  firstMentionOfSize(start: Place): Place | undefined {
+    const macros = this.headers().flatMap((file) =>
+      this.code(file).flatMap((line) => /^\s*#\s*define\s+(\w+).*->size\b/.exec(line)?.[1] ?? []),
+    );
+    const use = new RegExp(`(${['->size', ...macros].join('|')})\\b`);
+    const code = this.code(start.file);
+    for (let index = start.line; index < code.length && !code[index].startsWith('}'); index++) {
+      if (use.test(code[index])) return { ...start, line: index + 1 };
+    }
+    return undefined;
+  }
+
   private headers(): string[] {
     return this.info.sourceFiles().filter((file) => file.endsWith('.h'));
   }

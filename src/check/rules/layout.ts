@@ -4,8 +4,10 @@
 // under the current pointer of `addrs` is full, and that place, the edge, follows from the tree's height.
 import type { Mapping } from '../../probes/layout/recognise.js';
 import type { Symptom } from '../symptoms.js';
-import { routeText } from './ledger.js';
 import type { Effect } from './write-rules.js';
+
+/** The route to each logical block of one file, as text. */
+type Routes = (logical: number) => string | undefined;
 
 export class Layout {
   readonly boundaries: number[] = [];
@@ -23,7 +25,8 @@ export class Layout {
   root = 0;
   first = 0;
   height = 0;
-  private readonly routes = new Map<number, string>();
+  /** For each block that was added by a write of its own: the routes then, to it and to the first under its root. */
+  private readonly routes = new Map<number, Map<number, string>>();
 
   constructor(readonly slotsPerTable: number) {}
 
@@ -32,9 +35,13 @@ export class Layout {
     return this.isList || this.puzzle || edge < this.blocks ? Number.POSITIVE_INFINITY : edge;
   }
 
-  /** The route that a block had when it was added by a write of its own. */
-  usualRoute(logical: number): string | undefined {
-    return this.routes.get(logical);
+  /** Any file that ends with this logical block should have the same shape, however it was written. */
+  compare(last: number, routeTo: Routes): Symptom | undefined {
+    for (const [logical, usual] of this.routes.get(last) ?? []) {
+      const route = routeTo(logical);
+      if (route && route !== usual) return { kind: 'other-route', logical, route, usual };
+    }
+    return undefined;
   }
 
   /** Whether a write of many blocks has stayed clear of boundaries. */
@@ -44,13 +51,19 @@ export class Layout {
   }
 
   /** Takes in a block that was added by a write of its own. Returns the symptom of an expansion that came too soon. */
-  learn(logical: number, { route, replacedRoot }: Effect, inode: Mapping['inode']): Symptom | undefined {
+  learn(
+    logical: number,
+    { route, replacedRoot }: Effect,
+    inode: Mapping['inode'],
+    routeTo: Routes,
+  ): Symptom | undefined {
     const { edge, height: oldHeight } = this;
     this.blocks = Math.max(this.blocks, logical + 1);
     if (!route || this.routes.has(logical)) return undefined;
     const [root, ...slots] = route.map(({ slot }) => slot);
     const height = slots.length;
-    this.routes.set(logical, routeText(route));
+    const samples = root === this.root ? [this.first, logical] : [logical];
+    this.routes.set(logical, new Map(samples.map((sample) => [sample, routeTo(sample) ?? ''])));
     this.mappings.push({ logical, root, slots, inode });
 
     if (logical === 0 || root !== this.root) {

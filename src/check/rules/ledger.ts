@@ -52,6 +52,14 @@ export class Ledger {
     this.pointers.set(block, others);
   }
 
+  routesOf(inum: number): (logical: number) => string | undefined {
+    return (logical) => {
+      const home = this.home(inum, logical);
+      const route = home === undefined ? undefined : this.route(home);
+      return route && routeText(route);
+    };
+  }
+
   /** The pointers that lead to a block, starting with the inode's. Undefined if they do not start there. */
   route(block: number): Pointer[] | undefined {
     const route: Pointer[] = [];

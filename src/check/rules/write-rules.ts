@@ -42,10 +42,13 @@ export class WriteRules {
     const { file, span, changes } = write;
     const { blockSize } = this.internals;
     const homes = this.findHomes(write);
-    const added = this.enterData(write, homes);
+    const { added, fault } = this.enterData(write, homes);
     for (const block of changes.allocated) {
       if (!this.ledger.uses.get(block)) this.ledger.assign(block, { inum: file.inum });
     }
+    // Also after a fault, whose diagnosis wants the tree as the write has left it.
+    const edits = followsPointers ? this.enterPointers(write, new Set(homes.values())) : [];
+    if (fault) throw new Failure(fault);
     const lapses: Symptom[] = changes.direct
       .filter(({ block }) => changes.commits.length > 0 && this.ledger.uses.get(block)?.logical === undefined)
       .map((direct) => ({ kind: 'bypass', ...direct }));
@@ -54,7 +57,7 @@ export class WriteRules {
     for (let logical = Math.floor(span.from / blockSize); logical * blockSize < span.to; logical++) {
       if (!homes.has(logical)) return { replacedRoot: false, lapses, puzzle: { kind: 'vanished', logical } };
     }
-    const edits = this.enterPointers(write);
+    this.checkPointers(write, edits);
     const needed = new Set(added.map(([, block]) => block));
     let route: Pointer[] | undefined;
     for (const [index, [logical, block]] of added.entries()) {
@@ -79,35 +82,37 @@ export class WriteRules {
     return homes;
   }
 
-  /** Returns the logical blocks that are new, in order, each with its disk block. */
-  private enterData({ file: { inum }, changes }: Write, homes: Map<number, number>): [number, number][] {
+  /** Gives the logical blocks that are new, in order, each with its disk block. It stops at the first fault. */
+  private enterData(write: Write, homes: Map<number, number>): { added: [number, number][]; fault?: Symptom } {
     const { ledger } = this;
+    const { file, changes } = write;
     const added: [number, number][] = [];
     for (const [logical, block] of [...homes].sort(([a], [b]) => a - b)) {
-      const [home, use] = [ledger.home(inum, logical), ledger.uses.get(block)];
+      const [home, use] = [ledger.home(file.inum, logical), ledger.uses.get(block)];
       if (home === block) continue;
-      if (home !== undefined) throw new Failure({ kind: 'moved', logical, from: home, to: block });
+      if (home !== undefined) return { added, fault: { kind: 'moved', logical, from: home, to: block } };
       if (use || !changes.allocated.has(block)) {
         const isFree = this.watch.isFree(block);
-        const isOurs = use && !this.isNewlyPointedTo(block, changes);
-        if (isOurs || (!isFree && changes.allocated.size === 0))
-          throw new Failure({ kind: 'shared', logical, block, use });
-        throw new Failure({ kind: 'unallocated', block, isFree, logical, marked: this.unused(changes, homes) });
+        const marked = this.unused(changes, homes);
+        // A block that balloc has just marked in vain shows that it is balloc which is confused, and not bmap.
+        const isShared = use
+          ? !(marked.length > 0 && this.isNewlyNamed(block, changes))
+          : !isFree && marked.length === 0;
+        const fault: Symptom = isShared
+          ? { kind: 'shared', logical, block, use }
+          : { kind: 'unallocated', block, isFree, logical, marked };
+        return { added, fault };
       }
-      ledger.assign(block, { inum, logical });
+      ledger.assign(block, { inum: file.inum, logical });
       added.push([logical, block]);
     }
-    return added;
+    return { added };
   }
 
-  /** Whether a word that was 0 now names the block, while blocks that were allocated lie unused: a sign of balloc's fault. */
-  private isNewlyPointedTo(block: number, changes: Changes): boolean {
-    const named = new Set<number>();
-    for (const { before, after } of changes.blocks.values()) {
-      const old = wordsOf(before);
-      for (const [slot, word] of wordsOf(after).entries()) if (word !== old[slot]) named.add(word);
-    }
-    return named.has(block) && [...changes.allocated].some((other) => !named.has(other));
+  private isNewlyNamed(block: number, changes: Changes): boolean {
+    return [...changes.blocks.values()].some(
+      ({ before, after }) => wordsOf(after).includes(block) && !wordsOf(before).includes(block),
+    );
   }
 
   private unused(changes: Changes, homes: Map<number, number>): number[] {
@@ -116,15 +121,20 @@ export class WriteRules {
     return [...changes.allocated].filter((block) => !named.has(block));
   }
 
-  private enterPointers(write: Write): Edit[] {
+  private enterPointers(write: Write, homes: Set<number>): Edit[] {
     const { ledger } = this;
-    const edits = this.edits(write);
+    const edits = this.edits(write).filter(({ pointer }) => pointer.table === 0 || !homes.has(pointer.table));
     const isOwn = (block: number): boolean => ledger.uses.get(block)?.inum === write.file.inum;
     for (const { pointer, before, after } of edits) {
       if (isOwn(before)) ledger.unlink(before, pointer);
       if (isOwn(after)) ledger.link(after, pointer);
     }
-    // An empty table that nothing points to, beside a pointer to a block that was not allocated.
+    return edits;
+  }
+
+  private checkPointers(write: Write, edits: Edit[]): void {
+    const { ledger } = this;
+    const isOwn = (block: number): boolean => ledger.uses.get(block)?.inum === write.file.inum;
     const marked = [...write.changes.allocated].filter((block) => !ledger.pointerTo(block));
     for (const { pointer, before, after } of edits) {
       const isStray = marked.length > 0 && !isOwn(after) && write.changes.blocks.has(after) && after !== 0;
@@ -136,7 +146,6 @@ export class WriteRules {
         throw new Failure({ kind: 'dropped', block: before, pointer, replacement: after, holdsData });
       }
     }
-    return edits;
   }
 
   /** The words that changed in the file's `addrs` and in its tables. */

@@ -1,5 +1,6 @@
 // Crosses one boundary again and again, each time from the same state and in another manner.
 import type { Examiner, Mark } from '../examiner.js';
+import { BUFFER_BYTES } from '../guest/caller.js';
 import type { Moment, Sectors } from '../guest/computer.js';
 import type { Span, TestFile } from '../guest/pattern.js';
 
@@ -91,7 +92,9 @@ function growInTurn(examiner: Examiner, first: TestFile, end: number, isShort: b
   const { blockSize } = examiner.internals;
   let [file, other] = [first, examiner.create(COMPANION.name, COMPANION.tag)];
   const hasRoom = examiner.freeBlocks > (1.1 * end) / blockSize + 2 * (RUN_UP + RUN_OUT);
-  while (isShort && hasRoom && other.size < file.size) other = examiner.append(other, blockSize).file;
+  while (isShort && hasRoom && other.size < file.size) {
+    other = growTo(examiner, other, Math.min(file.size, other.size + BUFFER_BYTES));
+  }
   while (file.size < end) {
     other = examiner.append(other, blockSize).file;
     file = examiner.append(file, blockSize).file;

@@ -134,7 +134,8 @@ export class Growth {
       [this.file] = examiner.rebootAndVerify([file]);
     }
     const inode = internals.storedInode(file.inum, watch.read(internals.inodeBlock(file.inum)));
-    const tooSoon = layout.learn(logical, effect, rawInode(inode, fieldNames(internals.kernel.info, 'struct dinode')));
+    const fields = fieldNames(internals.kernel.info, 'struct dinode');
+    const tooSoon = layout.learn(logical, effect, rawInode(inode, fields), examiner.ledger.routesOf(file.inum));
     if (logical > 0) this.events.onLevel(Math.max(1, layout.boundaries.length));
     if (tooSoon) examiner.onLapse(tooSoon);
   }
