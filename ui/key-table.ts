@@ -80,6 +80,12 @@ export function globalKeys(controls: ScreenControls, workspace: Workspace): Bind
   ];
 }
 
+/** Whether a key only looks, so that a lesson can allow it while the machine has to stay where it is. */
+export function onlyLooks(key: string, workspace: Workspace): boolean {
+  const others = ['?', 'f1', 'q', 'ctrl+z', 'ctrl+l'];
+  return others.includes(key) || paneBindings(workspace).some(({ keys }) => keys.includes(key) && key !== '.');
+}
+
 export function paneKeys({ panes }: Workspace): BindingGroup[] {
   const groups = Object.values(panes).map(({ title, bindings }) => ({ title: `In the ${title} pane`, bindings }));
   return groups.filter(({ bindings }) => bindings.length > 0);

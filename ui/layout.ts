@@ -17,6 +17,8 @@ export const NUMBERED_PANES = [
 
 export type PaneId = (typeof NUMBERED_PANES)[number][1][number];
 
+export const ALL_PANES: readonly PaneId[] = NUMBERED_PANES.flatMap(([, panes]) => panes);
+
 export function digitOf(pane: PaneId): string {
   return NUMBERED_PANES.find(([, panes]) => panes.some((id) => id === pane))?.[0] ?? '';
 }

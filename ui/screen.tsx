@@ -6,15 +6,17 @@ import { footerLine, type HintGroup } from './bars/footer.js';
 import { headerLine } from './bars/header.js';
 import { timelineLine } from './bars/timeline.js';
 import { type Binding, type BindingGroup, dispatch } from './bindings.js';
-import { App, bodySize, MINIMUM_SIZE, TooSmall } from './components/app.js';
+import { App, bodySize, isTooSmall, TooSmall } from './components/app.js';
 import type { FrameProps } from './components/frame.js';
 import { Dialogue } from './dialogue.js';
+import type { Guide } from './guide.js';
 import { footerHints, globalKeys, paneKeys, type ScreenControls } from './key-table.js';
 import type { Placed } from './layout.js';
 import { Help } from './modes/help.js';
 import { TextField } from './modes/text-field.js';
 import { Typing } from './modes/typing.js';
 import { createPanes } from './panes/index.js';
+import type { Host, Scene } from './scene.js';
 import type { Key } from './terminal/keyboard.js';
 import type { Size } from './terminal/terminal.js';
 import { Workspace } from './workspace.js';
@@ -33,29 +35,12 @@ const STARTING: StatusView = {
   breakFunctions: [],
 };
 
-/** What the screen needs from the terminal that it runs in. */
-export interface Host {
-  /** Draws soon. */
-  redraw(): void;
-  /** Draws every cell anew. */
-  repaint(): void;
-  typeIntoField(input: string): void;
-  suspend(): void;
-  quit(): void;
-}
-
 const isRunning = ({ state }: StatusView): boolean => state === 'running' || state === 'waiting';
 const isAtRest = ({ state }: StatusView): boolean => state === 'stopped' || state === 'dead';
 
-function welcome({ process }: StatusView): string {
-  return process
-    ? 'Press n for the next line, e for the next expansion, or ? for help.'
-    : 'Press m to break on bmap, then t to type a command to the guest. ? is help.';
-}
-
-export class Screen {
+export class Screen implements Scene {
   readonly dialogue: Dialogue;
-  private readonly workspace: Workspace;
+  readonly workspace: Workspace;
   private readonly groups: BindingGroup[];
   private readonly bindings: Binding[];
   private latest: Views = { status: STARTING };
@@ -65,31 +50,47 @@ export class Screen {
   /** The panes as last drawn, and from what. A key at the prompt leaves them as they are. */
   private drawn?: { inputs: unknown[]; frames: Placed<FrameProps> };
   private requested = '';
+  /** Stops listening. The session is left to whoever started it. */
+  readonly close: () => void;
 
   constructor(
     private readonly client: SessionClient,
     private readonly host: Host,
+    private readonly guide: Guide,
   ) {
     this.dialogue = new Dialogue(client, host.redraw, host.typeIntoField);
     const controls = this.controls();
     this.workspace = new Workspace(createPanes(controls, this.dialogue.transcript));
     this.groups = globalKeys(controls, this.workspace);
     this.bindings = this.groups.flatMap(({ bindings }) => bindings);
+    this.close = client.subscribe((event) => {
+      if (event.kind === 'views') this.onViews(event.views);
+      else if (event.kind === 'output') this.dialogue.hear('Output', [event.output]);
+      else host.quit(event.error);
+      host.redraw();
+    });
+  }
+
+  get isMoving(): boolean {
+    return this.latest.status.state !== 'starting' && !isAtRest(this.latest.status);
   }
 
   onKey(key: Key): void {
     if (this.dialogue.takeKey(key)) return;
+    if (this.guide.takeKey(key)) return;
     this.drawn = undefined;
     // Pasted text is a command, not a burst of keys.
     if (key.name === 'paste') this.dialogue.prompt(key.text?.trim().replace(/\p{Cc}/gu, ' ') ?? '');
     else dispatch([...this.workspace.focused.bindings, ...this.bindings], key.name);
   }
 
-  onViews(views: Views): void {
+  private onViews(views: Views): void {
     const { status } = views;
     const moved = status.stopNumber !== this.latest.status.stopNumber;
     if (moved) for (const pane of Object.values(this.workspace.panes)) pane.follow?.();
-    if (this.latest.status.state === 'starting' && status.state === 'stopped') this.dialogue.say(welcome(status));
+    const welcome =
+      this.latest.status.state === 'starting' && status.state === 'stopped' && this.guide.welcome?.(status);
+    if (welcome) this.dialogue.say(welcome);
     this.latest = views;
     // At a breakpoint the keys are the debugger's again.
     if (isAtRest(status) && moved && this.dialogue.mode instanceof Typing) this.dialogue.mode = undefined;
@@ -100,28 +101,37 @@ export class Screen {
   }
 
   draw(size: Size): ReactNode {
-    if (size.width < MINIMUM_SIZE.width || size.height < MINIMUM_SIZE.height) {
+    if (isTooSmall(size)) {
       // Nothing may keep q from quitting.
       this.dialogue.mode = undefined;
       return <TooSmall {...size} />;
     }
     const { shown } = this;
     const overlay = this.dialogue.draw(bodySize(size));
+    const bar = this.dialogue.mode || overlay.note ? overlay : (this.guide.bar?.() ?? {});
+    const hints = overlay.hints ? [{ hints: overlay.hints, turn: 1 }] : this.guide.footer(this.hints());
     return (
       <App
         header={headerLine(shown.status, size.width)}
         frames={this.drawPanes(bodySize(size))}
         sheet={overlay.sheet}
-        field={overlay.field}
-        note={overlay.note ?? timelineLine(shown, size.width)}
-        footer={footerLine(overlay.hints ? [{ hints: overlay.hints, turn: 1 }] : this.hints(), size.width)}
+        field={bar.field}
+        note={bar.note ?? timelineLine(shown, size.width)}
+        footer={footerLine(hints, size.width)}
       />
     );
   }
 
   private drawPanes(size: Size): Placed<FrameProps> {
     const typing = this.dialogue.mode instanceof Typing;
-    const inputs = [this.shown, this.dialogue.transcript.lines, size.width, size.height, typing];
+    const inputs = [
+      this.shown,
+      this.dialogue.transcript.lines,
+      size.width,
+      size.height,
+      typing,
+      this.workspace.setting,
+    ];
     if (this.drawn?.inputs.every((input, index) => input === inputs[index])) return this.drawn.frames;
     const { frames, request } = this.workspace.draw(this.shown, size, typing);
     this.drawn = { inputs, frames };
@@ -185,13 +195,13 @@ export class Screen {
       },
       help: () => {
         dialogue.mode = new Help(
-          [...this.groups, ...paneKeys(this.workspace)],
+          [this.guide.keys, ...this.groups, ...paneKeys(this.workspace)],
           new TextField(' /', host.typeIntoField),
         );
       },
       repaint: host.repaint,
       suspend: host.suspend,
-      quit: host.quit,
+      quit: () => host.quit(),
     };
   }
 }

@@ -13,6 +13,15 @@ export interface Extent {
 
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
+/** The top row nearest to `from` that has all of `rows` in sight, with a row to spare around them if there is room. */
+function inSight(from: number, rows: readonly number[], height: number): number {
+  const [first, last] = [Math.min(...rows), Math.max(...rows)];
+  const spare = height - (last - first + 1);
+  if (spare < 0) return first;
+  const margin = Math.min(1, spare >> 1);
+  return clamp(from, last + margin + 1 - height, first - margin);
+}
+
 export function scrollBindings(target: () => Scrollable): Binding[] {
   const page = (): number => Math.max(1, target().height - 1);
   return [
@@ -31,6 +40,7 @@ export class Scroll implements Scrollable, Extent {
   total = 0;
   height = 1;
   private resting = true;
+  private moved = false;
 
   constructor(private readonly rests: 'start' | 'end' = 'start') {}
 
@@ -38,22 +48,33 @@ export class Scroll implements Scrollable, Extent {
     return Math.max(0, this.total - this.height);
   }
 
-  show<T>(items: readonly T[], height: number): T[] {
+  /** The items at `marks` stay in sight until the user scrolls. */
+  show<T>(items: readonly T[], height: number, marks: readonly number[] = []): T[] {
     this.total = items.length;
     this.height = Math.max(1, height);
     this.from = this.rests === 'end' && this.resting ? this.last : Math.min(this.from, this.last);
+    if (marks.length > 0 && !this.moved) this.from = clamp(inSight(this.from, marks, this.height), 0, this.last);
     return items.slice(this.from, this.from + this.height);
   }
 
   move(rows: number): void {
     this.from = clamp(this.from + rows, 0, this.last);
     this.resting = this.from === this.last;
+    this.moved = true;
   }
 
   reset(): void {
     this.from = 0;
     this.resting = true;
+    this.moved = false;
   }
+}
+
+interface Shown<T> {
+  readonly item: T;
+  readonly index: number;
+  readonly selected: boolean;
+  readonly pointed: boolean;
 }
 
 /** A window that keeps a cursor in sight. The cursor sits on the list's anchor until the user moves it. */
@@ -63,6 +84,8 @@ export class Cursor<T> implements Scrollable, Extent {
   index = 0;
   private items: readonly T[] = [];
   private chosen?: string | number;
+  /** Where the anchor was when the present marks were first shown. */
+  private marking = { marks: '', anchor: 0 };
 
   /** `keyOf` names an item, so that the cursor stays on it while the list changes around it. */
   constructor(private readonly keyOf: (item: T, index: number) => string | number = (_, index) => index) {}
@@ -79,7 +102,8 @@ export class Cursor<T> implements Scrollable, Extent {
     return this.chosen === undefined;
   }
 
-  show(items: readonly T[], anchor: number, height: number): { item: T; index: number; selected: boolean }[] {
+  /** The items at `marks` are kept in sight too. If not all fit, they come before the anchor until that moves. */
+  show(items: readonly T[], anchor: number, height: number, marks: readonly number[] = []): Shown<T>[] {
     this.items = items;
     this.height = Math.max(1, height);
     const found = this.following ? anchor : items.findIndex((item, index) => this.keyOf(item, index) === this.chosen);
@@ -89,11 +113,18 @@ export class Cursor<T> implements Scrollable, Extent {
     const margin = Math.min(3, this.height >> 2);
     const near = clamp(this.from, this.index + margin + 1 - this.height, this.index - margin);
     const jumped = this.following && Math.abs(near - this.from) > margin;
-    const from = jumped ? this.index - ((this.height - 1) >> 1) : near;
+    let from = jumped ? this.index - ((this.height - 1) >> 1) : near;
+    if (marks.join() !== this.marking.marks) this.marking = { marks: marks.join(), anchor };
+    if (this.following && marks.length > 0) {
+      const all = [...marks, this.index];
+      const fits = Math.max(...all) - Math.min(...all) < this.height;
+      if (!fits && anchor === this.marking.anchor) this.index = marks[0];
+      if (fits || anchor === this.marking.anchor) from = inSight(from, fits ? all : marks, this.height);
+    }
     this.from = clamp(from, 0, items.length - this.height);
     return items.slice(this.from, this.from + this.height).map((item, offset) => {
       const index = this.from + offset;
-      return { item, index, selected: index === this.index };
+      return { item, index, selected: index === this.index, pointed: marks.includes(index) };
     });
   }
 

@@ -2,9 +2,9 @@
 import type { ViewRequest, Views } from '../src/session/view-types.js';
 import type { FrameProps } from './components/frame.js';
 import {
+  ALL_PANES,
   digitOf,
   type Layout,
-  type Layouts,
   layoutsFor,
   NUMBERED_PANES,
   type PaneId,
@@ -14,7 +14,7 @@ import {
   slotsOf,
 } from './layout.js';
 import type { Panes } from './panes/index.js';
-import type { Pane } from './panes/pane.js';
+import type { Pane, Viewport } from './panes/pane.js';
 import type { Size } from './terminal/terminal.js';
 import { firstThatFits, join, type Line, line, span } from './text/line.js';
 
@@ -23,13 +23,21 @@ export function insideFrame({ width, height }: Size): Size {
   return { width: width - 4, height: height - 2 };
 }
 
-const ALL_PANES: readonly PaneId[] = NUMBERED_PANES.flatMap(([, panes]) => panes);
-
 function after<T>(items: readonly T[], item: T, step: number): T {
   return items[(items.indexOf(item) + step + items.length) % items.length];
 }
 
+/** Takes the place of the usual layouts, for a step of a lesson. */
+export interface Setting {
+  /** The slot that has no pane is for the text. `console` says whether that pane must be in sight. */
+  arrange(size: Size, views: Views, console: boolean): { layout: Layout; text(size: Size): FrameProps };
+  readonly lesson: NonNullable<Viewport['lesson']>;
+  /** While the text has the focus, no pane shows its cursor. */
+  readonly isReading: boolean;
+}
+
 export class Workspace {
+  setting?: Setting;
   focus: PaneId = 'source';
   zoomed = false;
   /** The panes that have been asked for, the latest last. In each slot the latest is in front. */
@@ -38,11 +46,19 @@ export class Workspace {
   private focusBeforeRun?: PaneId;
   private size: Size = { width: 80, height: 21 };
 
-  /** `chooseLayouts` is for a screen that shows other panes, or shows them otherwise. */
-  constructor(
-    readonly panes: Panes,
-    private readonly chooseLayouts: (size: Size) => Layouts = layoutsFor,
-  ) {}
+  /** The setting's layout, as last drawn. */
+  private arranged?: Layout;
+
+  constructor(readonly panes: Panes) {}
+
+  /** Forgets how the user was looking, and starts again from these panes. */
+  reset(panes: readonly PaneId[]): void {
+    this.wanted = panes.toReversed();
+    this.focus = panes[0] ?? 'source';
+    this.zoomed = false;
+    this.focusBeforeRun = undefined;
+    for (const pane of Object.values(this.panes)) pane.follow?.();
+  }
 
   get focused(): Pane {
     return this.panes[this.focus];
@@ -61,7 +77,7 @@ export class Workspace {
   focusNext(step: number): void {
     const visible = this.visible(this.layout());
     const inOrder = ALL_PANES.filter((pane) => visible.has(pane));
-    this.focus = after(inOrder, this.focus, step);
+    if (inOrder.length > 0) this.focus = after(inOrder, this.focus, step);
   }
 
   revealNextTab(step: number): void {
@@ -71,7 +87,7 @@ export class Workspace {
 
   /** During a long run there is no line to show, so the profile comes to the front until the next stop. */
   beginRun(): void {
-    if (this.zoomed || this.visible(this.layout()).has('profile')) return;
+    if (this.zoomed || this.setting || this.visible(this.layout()).has('profile')) return;
     this.focusBeforeRun = this.focus;
     this.bringToFront('profile');
     if (!this.visible(this.layout()).has(this.focus)) this.focus = 'profile';
@@ -87,23 +103,24 @@ export class Workspace {
   /** The frames to draw, and the views that they need. */
   draw(views: Views, size: Size, typing: boolean): { frames: Placed<FrameProps>; request: ViewRequest } {
     this.size = size;
+    const { setting } = this;
+    const arrangement = setting?.arrange(size, views, typing);
+    this.arranged = arrangement?.layout;
     if (!this.visible(this.layout()).has(this.focus)) this.bringToFront(this.focus);
     const focus = typing ? 'console' : this.focus;
-    const layout = this.zoomed ? slot(focus) : typing ? this.chooseLayouts(size).typing : this.layout();
+    const layout = this.zoomed ? slot(focus) : typing && !setting ? layoutsFor(size).typing : this.layout();
     const visible = this.visible(layout);
     const request: ViewRequest = {};
     const frames = place(layout, size, (panes, frameSize): FrameProps => {
+      if (arrangement && panes.length === 0) return arrangement.text(frameSize);
       const id = this.front(panes);
       const pane = this.panes[id];
-      const focused = id === focus;
-      const viewport = { ...insideFrame(frameSize), focused, typing, visible };
+      const focused = id === focus && !setting?.isReading;
+      const viewport = { ...insideFrame(frameSize), focused, typing, visible, lesson: setting?.lesson };
       const content = pane.draw(views, viewport);
       Object.assign(request, pane.request(viewport));
-      const tabs = typing
-        ? undefined
-        : this.zoomed
-          ? line(span('+', 'key'), span(' unzoom', 'faint'))
-          : this.tabs(panes, id, viewport.width);
+      let tabs = typing || setting ? undefined : this.tabs(panes, id, viewport.width);
+      if (this.zoomed && !typing) tabs = line(span('+', 'key'), span(' unzoom', 'faint'));
       return { ...frameSize, title: `${digitOf(id)} ${pane.title}`, focused, content, tabs };
     });
     return { frames, request };
@@ -118,11 +135,12 @@ export class Workspace {
   }
 
   private visible(layout: Layout): Set<PaneId> {
-    return new Set(slotsOf(layout).map((panes) => this.front(panes)));
+    return new Set(slotsOf(layout).flatMap((panes) => (panes.length > 0 ? this.front(panes) : [])));
   }
 
   private layout(): Layout {
-    const { stepping, profiling } = this.chooseLayouts(this.size);
+    if (this.arranged) return this.arranged;
+    const { stepping, profiling } = layoutsFor(this.size);
     const beside = slotsOf(profiling).filter((panes) => !panes.includes('profile'));
     const rivals = ALL_PANES.filter((pane) => !beside.flat().includes(pane));
     return this.front(rivals) === 'profile' ? profiling : stepping;

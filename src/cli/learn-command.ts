@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 export interface LearnFlags {
   list?: boolean;
   verify?: boolean;
+  folder?: string;
 }
 
 type Screen = (lesson: string | undefined, flags: LearnFlags) => Promise<void>;
@@ -16,19 +17,19 @@ Examples:
   inodescope learn my-lesson.md          open a lesson of your own
   inodescope learn --verify my-lesson.md`;
 
-export function addLearnCommand(program: Command, screen?: Screen): void {
+export function addLearnCommand(program: Command, screen: Screen): void {
   program
     .command('learn')
     .description('take the course, on the real machine')
     .argument('[lesson]', "a lesson's number or name, or a lesson file")
     .addOption(new Option('--list', 'list the lessons, with your progress').conflicts('verify'))
     .option('--verify', 'no screen: play the lesson, or all, and check every claim against the machine')
+    .option('--folder <folder>', 'where the last lesson keeps your bmap.c')
     .addHelpText('after', EXAMPLES)
     .action(async (lesson: string | undefined, flags: LearnFlags) => {
       if (flags.list && lesson !== undefined)
         throw new InputError('--list lists the whole course, and takes no lesson');
-      if (!flags.list && !flags.verify && process.stdin.isTTY && process.stdout.isTTY && screen)
-        return screen(lesson, flags);
+      if (!flags.list && !flags.verify && process.stdin.isTTY && process.stdout.isTTY) return screen(lesson, flags);
       const { listCourse, refuseWithoutTerminal, verifyLessons } = await import('./learn.js');
       if (flags.list) listCourse();
       else if (flags.verify) process.exitCode = await verifyLessons(lesson);

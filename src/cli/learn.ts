@@ -1,6 +1,7 @@
 // What `inodescope learn` does without a screen.
 import { count } from '../../mkfs/wording.js';
 import { InputError, isInputError } from '../errors.js';
+import { EXERCISE, isExercise } from '../exercise/view.js';
 import { courseFiles, findLesson, readCourse } from '../lesson/course.js';
 import { readLesson } from '../lesson/format/parse.js';
 import type { CourseEntry } from '../lesson/view-types.js';
@@ -12,8 +13,8 @@ function print(line: string): void {
   process.stdout.write(`${line}\n`);
 }
 
-function progressOf({ step, steps, done }: CourseEntry): string {
-  return done ? 'done' : step === 0 ? 'not started' : `step ${step} of ${steps}`;
+function progressOf({ id, step, steps, done }: CourseEntry): string {
+  return done ? 'done' : step === 0 ? 'not started' : `${isExercise(id) ? 'stage' : 'step'} ${step} of ${steps}`;
 }
 
 export function listCourse(): void {
@@ -23,8 +24,23 @@ export function listCourse(): void {
   for (const line of columns(rows)) print(line);
 }
 
+async function verifyTheExercise(): Promise<number> {
+  const { verifyExercise } = await import('../exercise/verify.js');
+  const problems = await verifyExercise().catch((error) =>
+    isInputError(error) ? [error.message] : Promise.reject(error),
+  );
+  if (problems.length === 0) {
+    print(`ok      ${EXERCISE.title}: it starts unsolved, and the kernel's own bmap passes`);
+    return 0;
+  }
+  print(`FAILED  ${EXERCISE.title}`);
+  for (const problem of problems) complain(problem);
+  return EXIT_GUEST_FAULT;
+}
+
 /** Returns the exit status. A file that cannot be read as a lesson is bad input, and throws. */
 export async function verifyLessons(name: string | undefined): Promise<number> {
+  if (name !== undefined && isExercise(name)) return verifyTheExercise();
   const files = name === undefined ? courseFiles() : [findLesson(name)];
   const lessons = files.map(({ file }) => readLesson(file));
   const { verifyLesson } = await import('../lesson/verify.js');
@@ -42,11 +58,11 @@ export async function verifyLessons(name: string | undefined): Promise<number> {
       status = EXIT_GUEST_FAULT;
     }
   }
-  return status;
+  return name === undefined ? Math.max(status, await verifyTheExercise()) : status;
 }
 
 export function refuseWithoutTerminal(name: string | undefined): never {
   // A wrong name or a mistake in the file is the more useful thing to hear of.
-  if (name !== undefined) readLesson(findLesson(name).file);
+  if (name !== undefined && !isExercise(name)) readLesson(findLesson(name).file);
   throw new InputError('lessons need a terminal. Without one, use "inodescope learn --list" or "--verify".');
 }

@@ -32,8 +32,8 @@ const program = new Command('inodescope')
   .exitOverride();
 addDebugCommand(program, async (client) => (await import('../../ui/index.js')).runScreen(client));
 addRunCommand(program);
-addLearnCommand(program);
 addCheckCommand(program);
+addLearnCommand(program, async (lesson, { folder }) => (await import('../../ui/index.js')).runCourse(lesson, folder));
 addImageCommands(program);
 
 exitQuietlyOnClosedPipe();

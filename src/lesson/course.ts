@@ -1,6 +1,8 @@
-// The course is the files in lessons/, in the order of their names.
+// The course is the files in lessons/, in the order of their names, and then the exercise.
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { InputError } from '../errors.js';
+import { STAGE_COUNT } from '../exercise/stages.js';
+import { EXERCISE } from '../exercise/view.js';
 import { packagePath } from '../paths.js';
 import { alternatives } from '../session/text.js';
 import { stepCount } from './format/lesson.js';
@@ -44,5 +46,7 @@ export function readCourse(progress = new Progress()): Course {
     const steps = stepCount(lesson);
     return { id, title: lesson.title, steps, step: step > steps ? 1 : step, done };
   });
+  const { step, done } = progress.of(EXERCISE.id);
+  lessons.push({ ...EXERCISE, steps: STAGE_COUNT, step, done });
   return { lessons, notices: progress.takeNotices() };
 }

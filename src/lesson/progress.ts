@@ -12,6 +12,8 @@ export interface Place {
   /** Counted from 1, or 0 if the lesson was never opened. */
   step: number;
   done: boolean;
+  /** For the exercise: where the learner's file is. */
+  folder?: string;
 }
 
 interface Contents {
@@ -59,11 +61,11 @@ export class Progress {
   }
 
   /** A lesson that was done once stays done. */
-  record(id: string, { step, done }: Place): void {
+  record(id: string, place: Place): void {
     const contents = this.read();
     if (!contents) return;
     const before: Place | undefined = contents.lessons[id];
-    const lessons = { ...contents.lessons, [id]: { ...before, step, done: done || before?.done === true } };
+    const lessons = { ...contents.lessons, [id]: { ...before, ...place, done: place.done || before?.done === true } };
     const temporary = `${this.file}.${process.pid}.tmp`;
     try {
       mkdirSync(dirname(this.file), { recursive: true });

@@ -10,7 +10,7 @@ import { Frame, type FrameProps } from './frame.js';
 import { Grid } from './grid.js';
 import { Bar } from './rows.js';
 
-export const MINIMUM_SIZE: Size = { width: 60, height: 16 };
+const MINIMUM_SIZE: Size = { width: 60, height: 16 };
 
 /** The room that the bars leave for the panes. */
 export function bodySize({ width, height }: Size): Size {
@@ -47,6 +47,10 @@ export function App({ header, frames, sheet, field, note, footer }: AppProps): R
       )}
     </Box>
   );
+}
+
+export function isTooSmall({ width, height }: Size): boolean {
+  return width < MINIMUM_SIZE.width || height < MINIMUM_SIZE.height;
 }
 
 export function TooSmall({ width, height }: Size): ReactNode {

@@ -43,9 +43,12 @@ function paintFrame({ width, height, title, focused, content, tabs }: FrameProps
   const inside = Array.from({ length: height - 2 }, (_, index) => {
     const row: Row = content.rows[index] ?? { line: [] };
     const hasCursor = focused && row.selected === true;
-    const text = [span(hasCursor ? '›' : ' ', 'focus'), ...cell(row.line, width - 4), span(' ')];
+    const [before, after] = row.pointed
+      ? [span('»', 'pointer'), span('«', 'pointer')]
+      : [span(hasCursor ? '›' : ' ', 'focus'), span(' ')];
+    const text = [before, ...cell(row.line, width - 4), after];
     const right = index >= thumbStart && index < thumbEnd ? grip : side;
-    return side + paint(text, theme, hasCursor ? 'cursor' : row.band) + right;
+    return side + paint(text, theme, hasCursor ? 'cursor' : row.pointed ? 'pointed' : row.band) + right;
   });
   return [
     paint(edge('╭╮', heading, [], width, style), theme),

@@ -7,6 +7,7 @@ import { Scroll, scrollBindings } from '../scroll.js';
 import type { Key } from '../terminal/keyboard.js';
 import type { Size } from '../terminal/terminal.js';
 import { cell, type Line, line, lineWidth, plainText, span, wrap } from '../text/line.js';
+import { prose } from '../text/prose.js';
 import { insideFrame } from '../workspace.js';
 import type { Mode, Overlay } from './mode.js';
 import type { TextField } from './text-field.js';
@@ -28,11 +29,14 @@ interface Section {
   readonly entries: readonly { term: Line; text: string }[];
 }
 
-function sections(groups: readonly BindingGroup[]): Section[] {
-  const keys = groups.map(({ title, bindings }) => ({
+function keySections(groups: readonly BindingGroup[]): Section[] {
+  return groups.map(({ title, bindings }) => ({
     title,
     entries: bindings.map(({ keys, help }) => ({ term: line(span(keys.map(keyLabel).join(' '), 'key')), text: help })),
   }));
+}
+
+function debuggerSections(): Section[] {
   const marks = { title: 'Marks', entries: LEGEND.map(([mark, text]) => ({ term: line(mark), text })) };
   const commands = COMMAND_GROUPS.map((title) => ({
     title: `Commands: ${title.toLowerCase()}`,
@@ -41,12 +45,7 @@ function sections(groups: readonly BindingGroup[]): Section[] {
       text: summary,
     })),
   }));
-  return [...keys, marks, ...commands];
-}
-
-/** What stands in backticks is code. */
-function prose(text: string): Line {
-  return text.split('`').map((piece, index) => span(piece, index % 2 === 1 ? 'type' : undefined));
+  return [marks, ...commands];
 }
 
 function sectionLines({ title, entries }: Section, width: number): Line[] {
@@ -69,8 +68,9 @@ export class Help implements Mode {
   constructor(
     groups: readonly BindingGroup[],
     private readonly search: TextField,
+    scope: 'debugger' | 'keys' = 'debugger',
   ) {
-    this.sections = sections(groups);
+    this.sections = [...keySections(groups), ...(scope === 'debugger' ? debuggerSections() : [])];
   }
 
   key(key: Key): 'stay' | 'leave' {

@@ -5,7 +5,17 @@ import { Cursor } from '../scroll.js';
 import { hex } from '../text/format.js';
 import { type Line, line, span } from '../text/line.js';
 import { breakpointMark, pointer } from './marks.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, type Row, type Viewport } from './pane.js';
+import {
+  absent,
+  type Content,
+  type Controls,
+  isAvailable,
+  marked,
+  type Pane,
+  pointersInto,
+  type Row,
+  type Viewport,
+} from './pane.js';
 import { locationBindings } from './source.js';
 
 type Instruction = DisassemblyView['rows'][number];
@@ -63,9 +73,15 @@ export class AssemblyPane implements Pane {
     );
     const current = entries.findIndex(({ instruction, source }) => instruction.current && !source);
     this.scroll.height = viewport.height;
-    const shown = this.cursor.show(entries, current, viewport.height);
+    const holding = marked(
+      entries,
+      pointersInto('assembly', viewport),
+      ({ text }, { instruction, source }) => !source && instruction.text.includes(text),
+    );
+    const nearest = holding.toSorted((a, b) => Math.abs(a - current) - Math.abs(b - current)).slice(0, 1);
+    const shown = this.cursor.show(entries, current, viewport.height, nearest);
     const labelWidth = Math.max(0, ...shown.map(({ item }) => item.instruction.label.length));
-    const rows = shown.map(({ item: { instruction, source }, index, selected }): Row => {
+    const rows = shown.map(({ item: { instruction, source }, index, selected, pointed }): Row => {
       if (source) return { line: line(span(`   ${source.line}  ${source.text.trim()}`, 'comment')), selected };
       return {
         line: line(
@@ -78,6 +94,7 @@ export class AssemblyPane implements Pane {
         ),
         band: instruction.current ? 'current' : undefined,
         selected: selected && index !== current,
+        pointed,
       };
     });
     return { subtitle: line(this.cursor.item?.instruction.label), rows };

@@ -5,7 +5,16 @@ import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
 import { line, type Part, span } from '../text/line.js';
 import { blockKind, examineBinding, processNames, STATE_STYLES } from './marks.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, type Viewport } from './pane.js';
+import {
+  absent,
+  type Content,
+  type Controls,
+  isAvailable,
+  marked,
+  type Pane,
+  pointersInto,
+  type Viewport,
+} from './pane.js';
 import { drawTable } from './table.js';
 
 function cells({ index, block, kind, state, dirty, references, holder, waiters }: CacheEntry): Part[] {
@@ -47,8 +56,9 @@ export class CachePane implements Pane {
     if (!isAvailable(cache)) return absent(cache, viewport);
     const items = cache.buffers.toSorted((a, b) => rank(a) - rank(b));
     const headings = ['buf', 'block', 'kind', 'state', 'refs', 'held by'];
+    const marks = marked(items, pointersInto('cache', viewport), (pointer, { block }) => pointer.block === block);
     return {
-      ...drawTable({ headings, alignments: 'rrllr', items, cells }, this.scroll, viewport),
+      ...drawTable({ headings, alignments: 'rrllr', items, cells, marks }, this.scroll, viewport),
       subtitle: line(`${items.filter((buffer) => rank(buffer) < 2).length} of ${cache.capacity} in use`),
     };
   }

@@ -6,7 +6,16 @@ import { Cursor } from '../scroll.js';
 import { plural } from '../text/format.js';
 import { line, type Part, span } from '../text/line.js';
 import { blockKind, examineBinding } from './marks.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, type Viewport } from './pane.js';
+import {
+  absent,
+  type Content,
+  type Controls,
+  isAvailable,
+  marked,
+  type Pane,
+  pointersInto,
+  type Viewport,
+} from './pane.js';
 import { drawTable } from './table.js';
 
 type Entry = LogView['entries'][number];
@@ -41,8 +50,9 @@ export class LogPane implements Pane {
   draw({ log }: Views, viewport: Viewport): Content {
     if (!isAvailable(log)) return absent(log, viewport);
     const headings = ['log block', 'home', 'kind', 'progress'];
+    const marks = marked(log.entries, pointersInto('log', viewport), (pointer, { block }) => pointer.block === block);
     const table = drawTable(
-      { headings, alignments: 'rr', items: log.entries, cells, anchor: log.entries.length - 1 },
+      { headings, alignments: 'rr', items: log.entries, cells, marks, anchor: log.entries.length - 1 },
       this.scroll,
       { ...viewport, height: viewport.height - 1 },
     );

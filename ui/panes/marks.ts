@@ -9,6 +9,7 @@ import type { Controls } from './pane.js';
 export const LEGEND: readonly (readonly [Span, string])[] = [
   [span('▶', 'current'), 'Where the machine is: the next line to run, the request on the disk, the running process.'],
   [span('▷', 'current'), 'A call that has not returned yet.'],
+  [span('» «', 'good'), 'The row that a lesson is talking about.'],
   [span('● ○', 'error'), 'A breakpoint that is on, and one that is off.'],
   [span('*', 'changed'), 'The value has changed since the last stop.'],
   [span('┗━▶', 'current'), 'In the tree, the way that bmap has walked so far.'],

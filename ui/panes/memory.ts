@@ -8,7 +8,7 @@ import {
 } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { type Line, line, span } from '../text/line.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
+import { absent, type Content, type Controls, isAvailable, type Pane, pointersInto, type Viewport } from './pane.js';
 
 const FORMATS = MEMORY_FORMATS.filter((format) => format !== 'auto');
 
@@ -61,10 +61,13 @@ export class MemoryPane implements Pane {
     ];
   }
 
-  request({ width, height }: Viewport): ViewRequest {
+  request(viewport: Viewport): ViewRequest {
+    const { width, height } = viewport;
     // An address, then three cells of hex and one of text for each byte.
     const bytesPerRow = [32, 16, 8].find((bytes) => 9 + 4 * bytes <= width) ?? 4;
-    return { memory: { rows: height, skip: this.skip, bytesPerRow } };
+    const meant = pointersInto('memory', viewport).map(({ row }) => row);
+    const around = Math.max(0, Math.ceil((Math.min(...meant) + Math.max(...meant) - height + 1) / 2));
+    return { memory: { rows: height, skip: this.skip ?? (meant.length > 0 ? around : undefined), bytesPerRow } };
   }
 
   draw({ memory }: Views, viewport: Viewport): Content {
@@ -72,12 +75,13 @@ export class MemoryPane implements Pane {
     if (memory.title !== this.shown?.title || memory.format !== this.shown.format) this.skip = undefined;
     this.shown = memory;
     this.scroll.height = viewport.height;
+    const meant = pointersInto('memory', viewport).map(({ row }) => row);
     const lines = memory.rows.map(({ label, cells, note }) =>
       line(span(`${label.replace(/^0x(?=.{8})/, '')} `, 'faint'), ...cells.map(cellLine), span(note, 'faint')),
     );
     return {
       subtitle: line(memory.title, span(`  as ${memory.format}`, 'faint')),
-      rows: plainRows(lines),
+      rows: lines.map((spans, index) => ({ line: spans, pointed: meant.includes(memory.from + index) })),
       extent: { from: memory.from, total: memory.totalRows, height: viewport.height },
     };
   }

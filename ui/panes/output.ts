@@ -1,9 +1,9 @@
-// The commands given so far, and what they printed.
+// The commands given so far, and what they printed. In a lesson, what its step printed.
 import type { ViewRequest, Views } from '../../src/session/view-types.js';
 import { Scroll } from '../scroll.js';
-import { wrap } from '../text/line.js';
+import { expandTabs, line } from '../text/line.js';
 import type { Transcript } from '../transcript.js';
-import { type Content, type Pane, plainRows, remark, type Viewport } from './pane.js';
+import { type Content, type Pane, pointedIndices, pointersInto, remark, textRows, type Viewport } from './pane.js';
 
 export class OutputPane implements Pane {
   readonly title = 'Output';
@@ -18,8 +18,10 @@ export class OutputPane implements Pane {
 
   draw(_views: Views, viewport: Viewport): Content {
     if (!viewport.focused) this.scroll.reset();
-    const lines = this.transcript.lines.flatMap((spans) => wrap(spans, viewport.width));
-    if (lines.length === 0) return remark('Press : to type a command. What it prints is kept here.', viewport);
-    return { rows: plainRows(this.scroll.show(lines, viewport.height)), extent: this.scroll };
+    const printed = viewport.lesson?.output.map((text) => line(expandTabs(text))) ?? [];
+    const lines = printed.length > 0 ? printed : this.transcript.lines;
+    const rows = textRows(lines, pointersInto('output', viewport), viewport.width);
+    if (rows.length === 0) return remark('Press : to type a command. What it prints is kept here.', viewport);
+    return { rows: this.scroll.show(rows, viewport.height, pointedIndices(rows)), extent: this.scroll };
   }
 }

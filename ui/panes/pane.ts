@@ -1,11 +1,12 @@
 // What every pane is: it names the views it needs, turns them into rows, and turns its keys into commands. It
 // remembers only how the user is looking (cursor, scroll position), never anything about the machine.
+import type { LessonView, Pointer } from '../../src/lesson/view-types.js';
 import type { Unavailable, ViewRequest, Views } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import type { PaneId } from '../layout.js';
 import type { Extent, Scrollable } from '../scroll.js';
 import type { Size } from '../terminal/terminal.js';
-import { type Line, line, span, wrap } from '../text/line.js';
+import { type Line, line, plainText, span, wrap } from '../text/line.js';
 import type { Band } from '../text/theme.js';
 
 export interface Row {
@@ -13,6 +14,8 @@ export interface Row {
   readonly band?: Band;
   /** A cursor is on this row. */
   readonly selected?: boolean;
+  /** A lesson is talking about this row. */
+  readonly pointed?: boolean;
 }
 
 export interface Content {
@@ -32,6 +35,7 @@ export interface Viewport extends Size {
   readonly typing: boolean;
   /** The panes that are on the screen. */
   readonly visible: ReadonlySet<PaneId>;
+  readonly lesson?: Pick<LessonView, 'pointers' | 'output'>;
 }
 
 /** What a key may do beyond its own pane. */
@@ -60,6 +64,31 @@ export interface Pane {
 
 export function isAvailable<T extends object>(view: T | Unavailable | undefined): view is T {
   return view !== undefined && !('unavailable' in view);
+}
+
+type PointerInto<P, Each = Pointer> = Each extends { pane: infer Panes } ? (P extends Panes ? Each : never) : never;
+
+/** What a lesson points at in one pane. */
+export function pointersInto<P extends Pointer['pane']>(pane: P, { lesson }: Viewport): PointerInto<P>[] {
+  return (lesson?.pointers ?? []).filter((pointer) => pointer.pane === pane) as PointerInto<P>[];
+}
+
+/** The indices of the items that some pointer means. */
+export function marked<T, P>(items: readonly T[], pointers: P[], means: (pointer: P, item: T) => boolean): number[] {
+  if (pointers.length === 0) return [];
+  return items.flatMap((item, index) => (pointers.some((pointer) => means(pointer, item)) ? index : []));
+}
+
+/** Wraps lines of text, and marks the rows of the last line that holds each of the pointers' texts. */
+export function textRows(lines: readonly Line[], pointers: { text: string }[], width: number): Row[] {
+  const meant = pointers.map(({ text }) => lines.findLastIndex((spans) => plainText(spans).includes(text)));
+  return lines.flatMap((spans, index) =>
+    wrap(spans, width).map((row) => ({ line: row, pointed: meant.includes(index) })),
+  );
+}
+
+export function pointedIndices(rows: readonly Row[]): number[] {
+  return rows.flatMap(({ pointed }, index) => (pointed ? index : []));
 }
 
 export function plainRows(lines: readonly Line[]): Row[] {

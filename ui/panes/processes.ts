@@ -4,7 +4,7 @@ import type { ViewRequest, Views } from '../../src/session/view-types.js';
 import { Cursor } from '../scroll.js';
 import { type Part, span } from '../text/line.js';
 import { pointer } from './marks.js';
-import { absent, type Content, isAvailable, type Pane, type Viewport } from './pane.js';
+import { absent, type Content, isAvailable, marked, type Pane, pointersInto, type Viewport } from './pane.js';
 import { drawTable } from './table.js';
 
 function cells({ current, pid, parent, name, state, sleepsOn }: ProcessEntry): Part[] {
@@ -32,6 +32,7 @@ export class ProcessesPane implements Pane {
     const items = processes.processes;
     const headings = ['', 'pid', 'parent', 'name', 'state', 'waits for'];
     const anchor = items.findIndex(({ current }) => current);
-    return drawTable({ headings, alignments: 'lrr', items, cells, anchor }, this.scroll, viewport);
+    const marks = marked(items, pointersInto('processes', viewport), (pointer, { name }) => pointer.name === name);
+    return drawTable({ headings, alignments: 'lrr', items, cells, anchor, marks }, this.scroll, viewport);
   }
 }

@@ -5,7 +5,17 @@ import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
 import { bar, brief, percent } from '../text/format.js';
 import { cell, firstThatFits, type Line, line, type Part, span } from '../text/line.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
+import {
+  absent,
+  type Content,
+  type Controls,
+  isAvailable,
+  marked,
+  type Pane,
+  plainRows,
+  pointersInto,
+  type Viewport,
+} from './pane.js';
 import { summaryLines } from './profile-summary.js';
 
 const FUNCTION_LIMIT = 60;
@@ -127,9 +137,11 @@ export class ProfilePane implements Pane {
         );
     const head = [...(detail && height < 26 ? [] : summaryLines(profile, viewport)), title];
     const entries = detail ? detailEntries(detail, width) : functionEntries(profile, this.sort, width);
+    const functions = detail ? [] : profile.functions;
+    const marks = marked(functions, pointersInto('profile', viewport), (pointer, { name }) => pointer.name === name);
     const rows = this.scroll
-      .show(entries, detail ? 1 : 0, height - head.length)
-      .map(({ item, selected }) => ({ line: item.line, selected }));
+      .show(entries, detail ? 1 : 0, height - head.length, marks)
+      .map(({ item, selected, pointed }) => ({ line: item.line, selected, pointed }));
     const method = [profile.method, `${brief(profile.samples)} samples on the virtual clock`];
     return {
       subtitle: line(

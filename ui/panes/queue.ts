@@ -6,7 +6,7 @@ import { columns } from '../text/columns.js';
 import { grouped } from '../text/format.js';
 import { line, type Part, span } from '../text/line.js';
 import { blockKind, examineBinding, pointer, processNames } from './marks.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, type Viewport } from './pane.js';
+import { absent, type Content, type Controls, isAvailable, type Pane, pointersInto, type Viewport } from './pane.js';
 
 export class QueuePane implements Pane {
   readonly title = 'IDE queue';
@@ -42,9 +42,17 @@ export class QueuePane implements Pane {
       ),
     );
     const lines = columns([...waiting, ...finished], 'llr');
+    const items = [...requests, ...recent];
+    // A block may have been there before. The latest request for it is meant.
+    const marks = pointersInto('queue', viewport).map(({ block }) => items.findIndex((item) => item.block === block));
     const rows = this.scroll
-      .show([...requests, ...recent], 0, viewport.height - 1)
-      .map(({ index, selected }) => ({ line: lines[index], selected }));
+      .show(
+        items,
+        0,
+        viewport.height - 1,
+        marks.filter((index) => index >= 0),
+      )
+      .map(({ index, selected, pointed }) => ({ line: lines[index], selected, pointed }));
     return {
       subtitle: line(requests.length === 0 ? span('empty', 'faint') : `${requests.length} waiting`),
       rows: [{ line: line(span('controller ', 'faint'), queue.controller) }, ...rows],

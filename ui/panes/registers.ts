@@ -3,23 +3,28 @@ import type { RegistersView, ViewRequest, Views } from '../../src/session/view-t
 import { Scroll } from '../scroll.js';
 import { hex } from '../text/format.js';
 import { cell, join, type Line, line, span } from '../text/line.js';
-import { absent, type Content, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
+import { absent, type Content, isAvailable, type Pane, pointedIndices, pointersInto, type Viewport } from './pane.js';
 
 const COLUMN_WIDTH = 36;
 
-function registerLine({ name, group, value, meaning, changed }: RegistersView['registers'][number]): Line {
+function registerLine(
+  { name, group, value, meaning, changed }: RegistersView['registers'][number],
+  meant: string[],
+): Line {
   return line(
-    span(`${name.padEnd(3)} `, 'type'),
+    span(name.padEnd(3), meant.includes(name) ? 'pointer' : 'type'),
+    ' ',
     span(hex(value, group === 'segment' ? 4 : 8) + (changed ? '*' : ' '), changed ? 'changed' : undefined),
     span(` ${meaning}`, 'faint'),
   );
 }
 
 /** A flag that is set is in capitals. */
-function flagsLine(flags: RegistersView['flags']): Line {
+function flagsLine(flags: RegistersView['flags'], meant: string[]): Line {
   return join(
     flags.map(({ name, set, changed }) => {
       const text = (set ? name.toUpperCase() : name.toLowerCase()) + (changed ? '*' : '');
+      if (meant.includes(name.toLowerCase())) return span(text, 'pointer');
       return span(text, changed ? 'changed' : set ? 'strong' : 'border');
     }),
     ' ',
@@ -38,13 +43,19 @@ export class RegistersPane implements Pane {
 
   draw({ registers }: Views, viewport: Viewport): Content {
     if (!isAvailable(registers)) return absent(registers, viewport);
-    const all = registers.registers.map(registerLine);
+    const meant = pointersInto('registers', viewport).map(({ name }) => name.toLowerCase());
+    const isMeant = ({ name }: { name: string }): boolean => meant.includes(name.toLowerCase());
+    const all = registers.registers;
     const count = all.length <= viewport.height ? 1 : Math.max(1, Math.floor(viewport.width / COLUMN_WIDTH));
     const width = Math.floor(viewport.width / count);
-    const lines = Array.from({ length: Math.ceil(all.length / count) }, (_, row) =>
-      all.slice(row * count, (row + 1) * count).flatMap((register) => cell(register, width)),
-    );
-    const rows = plainRows(this.scroll.show(lines, viewport.height - 1));
-    return { rows: [{ line: flagsLine(registers.flags) }, ...rows], extent: this.scroll };
+    const rows = Array.from({ length: Math.ceil(all.length / count) }, (_, row) => {
+      const inRow = all.slice(row * count, (row + 1) * count);
+      return {
+        line: inRow.flatMap((register) => cell(registerLine(register, meant), width)),
+        pointed: inRow.some(isMeant),
+      };
+    });
+    const flags = { line: flagsLine(registers.flags, meant), pointed: registers.flags.some(isMeant) };
+    return { rows: [flags, ...this.scroll.show(rows, viewport.height - 1, pointedIndices(rows))], extent: this.scroll };
   }
 }

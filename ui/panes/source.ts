@@ -5,7 +5,16 @@ import { Cursor } from '../scroll.js';
 import { highlightC } from '../text/highlight.js';
 import { join, type Line, line, sliceLine, span } from '../text/line.js';
 import { breakpointMark, markedValue } from './marks.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, type Row, type Viewport } from './pane.js';
+import {
+  absent,
+  type Content,
+  type Controls,
+  isAvailable,
+  type Pane,
+  pointersInto,
+  type Row,
+  type Viewport,
+} from './pane.js';
 
 const PAN_COLUMNS = 16;
 
@@ -74,8 +83,10 @@ export class SourcePane implements Pane {
     this.view = source;
 
     const digits = Math.max(3, String(this.lines.length).length);
-    const shown = this.scroll.show(this.lines, source.line ? source.line - 1 : this.scroll.index, viewport.height);
-    const rows = shown.map(({ item, index, selected }): Row => {
+    const marks = pointersInto('source', viewport).map((pointer) => pointer.line - 1);
+    const anchor = source.listedLine ?? source.line;
+    const shown = this.scroll.show(this.lines, anchor ? anchor - 1 : this.scroll.index, viewport.height, marks);
+    const rows = shown.map(({ item, index, selected, pointed }): Row => {
       const isCurrent = index + 1 === source.line;
       return {
         line: line(
@@ -86,6 +97,7 @@ export class SourcePane implements Pane {
         ),
         band: isCurrent ? 'current' : undefined,
         selected: selected && !isCurrent,
+        pointed,
       };
     });
     const caption = viewport.visible.has('stack') ? undefined : localsInBrief(views);

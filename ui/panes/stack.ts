@@ -4,10 +4,20 @@ import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
 import { cell, firstThatFits, type Line, line, lineWidth, span, spread } from '../text/line.js';
 import { markedValue } from './marks.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, type Viewport } from './pane.js';
+import {
+  absent,
+  type Content,
+  type Controls,
+  isAvailable,
+  marked,
+  type Pane,
+  pointersInto,
+  type Viewport,
+} from './pane.js';
 
 interface Entry {
   readonly line: Line;
+  readonly name: string;
   /** What Enter does here. */
   readonly command: string;
   readonly expression?: string;
@@ -25,7 +35,7 @@ function frameEntries({ frames, selected }: StackView, width: number): Entry[] {
     const full = line(call, span(args && ` ${args}`, 'faint'));
     const place = line(span(width < 50 ? location.replace(/.*\//, '') : location, 'border'));
     const fits = lineWidth(full) + lineWidth(place) < width;
-    return { line: spread(fits ? full : call, place, width), command: `frame ${index}` };
+    return { name, line: spread(fits ? full : call, place, width), command: `frame ${index}` };
   });
 }
 
@@ -46,6 +56,7 @@ function variableEntries(variables: readonly VariableView[], indent: string, wid
       span(' = ', 'border'),
       valueLine(variable, width - indent.length - nameWidth - 3),
     ),
+    name: variable.name,
     command: `print ${variable.name}`,
     expression: variable.name,
   }));
@@ -105,9 +116,10 @@ export class StackPane implements Pane {
     const anchor = shown.length + stack.selected;
     const lastVariable = anchor + stack.variables.length;
     if (this.scroll.following) this.scroll.from = Math.min(anchor, Math.max(0, lastVariable + 1 - viewport.height));
+    const marks = marked(entries, pointersInto('stack', viewport), (pointer, { name }) => pointer.name === name);
     const rows = this.scroll
-      .show(entries, anchor, viewport.height)
-      .map(({ item, selected }) => ({ line: item.line, selected }));
+      .show(entries, anchor, viewport.height, marks)
+      .map(({ item, selected, pointed }) => ({ line: item.line, selected, pointed }));
     return { rows, extent: this.scroll };
   }
 }

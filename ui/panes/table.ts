@@ -12,13 +12,15 @@ interface Table<T> {
   cells(item: T): Part[];
   /** The row to keep in sight until the user moves the cursor. */
   readonly anchor?: number;
+  /** The rows that a lesson points at. */
+  readonly marks?: readonly number[];
 }
 
 export function drawTable<T>(table: Table<T>, cursor: Cursor<T>, { height }: Viewport): Content {
   const headings = table.headings.map((heading) => span(heading, 'faint'));
   const [head, ...lines] = columns([headings, ...table.items.map(table.cells)], table.alignments);
   const rows = cursor
-    .show(table.items, table.anchor ?? 0, height - 1)
-    .map(({ index, selected }) => ({ line: lines[index], selected }));
+    .show(table.items, table.anchor ?? 0, height - 1, table.marks)
+    .map(({ index, selected, pointed }) => ({ line: lines[index], selected, pointed }));
   return { rows: [{ line: head }, ...rows], extent: cursor };
 }

@@ -4,7 +4,17 @@ import type { ViewRequest, Views } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
 import { examineBinding } from './marks.js';
-import { absent, type Content, type Controls, isAvailable, type Pane, plainRows, type Viewport } from './pane.js';
+import {
+  absent,
+  type Content,
+  type Controls,
+  isAvailable,
+  marked,
+  type Pane,
+  plainRows,
+  pointersInto,
+  type Viewport,
+} from './pane.js';
 import { fileLine, heading, rowCaption } from './tree-heading.js';
 import { branchColumn, treeLines } from './tree-rows.js';
 
@@ -62,9 +72,10 @@ export class TreePane implements Pane {
     }
     this.view = tree;
     const head = heading(tree, viewport);
-    const shown = this.scroll.show(tree.rows, tree.focus, viewport.height - head.length);
+    const marks = marked(tree.rows, pointersInto('tree', viewport), ({ rowId }, { id }) => rowId === id);
+    const shown = this.scroll.show(tree.rows, tree.focus, viewport.height - head.length, marks);
     const lines = treeLines(tree.rows, this.scroll.from, shown.length, viewport.width);
-    const rows = shown.map(({ selected }, offset) => ({ line: lines[offset], selected }));
+    const rows = shown.map(({ selected, pointed }, offset) => ({ line: lines[offset], selected, pointed }));
     const caption = viewport.focused && this.scroll.item ? rowCaption(this.scroll.item) : undefined;
     const subtitle = fileLine(tree, viewport.width);
     return { subtitle, rows: [...plainRows(head), ...rows], extent: this.scroll, caption };

@@ -22,6 +22,8 @@ const STYLES = {
   badge: { basic: '1;7', dark: '1;7', light: '1;7', none: '1;7' },
   /** Where the machine is: the current line, the path being walked, the request on the disk. */
   current: { basic: '1;35', dark: bold(220), light: bold(130), none: '1' },
+  /** At both ends of the row that a lesson is talking about. */
+  pointer: { basic: '1;7;32', dark: `7;${bold(114)}`, light: `7;${bold(28)}`, none: '1;7' },
   changed: { basic: '1;31', dark: bold(209), light: bold(160), none: '1' },
   added: { basic: '1;32', dark: bold(114), light: bold(28), none: '1' },
   error: { basic: '1;31', dark: bold(203), light: bold(160), none: '1' },
@@ -41,6 +43,7 @@ const STYLES = {
 /** Backgrounds of whole rows. Without a known background there is no safe shade, so the marker in the margin serves. */
 const BANDS = {
   current: { basic: '1', dark: '48;5;236', light: '48;5;230', none: '1' },
+  pointed: { basic: '4', dark: '48;5;22', light: '48;5;194', none: '4' },
   cursor: { basic: '7', dark: '48;5;238', light: '48;5;253', none: '7' },
 } satisfies Record<string, Record<Palette, string>>;
 

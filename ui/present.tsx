@@ -1,14 +1,15 @@
-// The screen's entry: joins the terminal, Ink and a session, and decides when to draw.
-import type { SessionClient } from '../src/session/client.js';
+// Joins the terminal, Ink and the scenes, and decides when to draw.
 import { DisplayContext, ThemeContext } from './components/rows.js';
-import { Screen } from './screen.js';
+import type { Host, Scene } from './scene.js';
 import { Display } from './terminal/display.js';
 import { InkHost } from './terminal/ink-host.js';
 import { Terminal } from './terminal/terminal.js';
 import { chooseTheme } from './text/theme.js';
 
-/** Runs the debugger's screen until the user quits or the session ends. Either way the terminal is restored first. */
-export async function runScreen(client: SessionClient): Promise<void> {
+/** Shows the scenes that `begin` opens until the user quits or one fails. Either way the terminal is restored first. */
+export async function present(begin: (host: Host) => void): Promise<void> {
+  const scenes: Scene[] = [];
+  const closing: (void | Promise<void>)[] = [];
   let theme = chooseTheme(process.env);
   let pending: NodeJS.Immediate | undefined;
   let isOver = false;
@@ -28,7 +29,7 @@ export async function runScreen(client: SessionClient): Promise<void> {
     const { size } = terminal;
     ink.draw(
       <DisplayContext value={display}>
-        <ThemeContext value={theme}>{screen.draw(size)}</ThemeContext>
+        <ThemeContext value={theme}>{scenes.at(-1)?.draw(size)}</ThemeContext>
       </DisplayContext>,
       size,
     );
@@ -47,7 +48,7 @@ export async function runScreen(client: SessionClient): Promise<void> {
     // Drawing at once keeps the next key from meeting a pane or a field that is out of date.
     key(key) {
       if (isOver) return;
-      screen.onKey(key);
+      scenes.at(-1)?.onKey(key);
       draw();
     },
     background(shade) {
@@ -57,7 +58,7 @@ export async function runScreen(client: SessionClient): Promise<void> {
     invalidate: repaint,
   });
   const display = new Display((text) => terminal.write(text));
-  const screen = new Screen(client, {
+  const host: Host = {
     redraw,
     repaint,
     typeIntoField(input) {
@@ -66,25 +67,31 @@ export async function runScreen(client: SessionClient): Promise<void> {
       ink.type(input);
       redraw();
     },
+    open(scene) {
+      scenes.push(scene);
+      redraw();
+    },
+    back() {
+      closing.push(scenes.pop()?.close?.());
+      if (scenes.length === 0) finish();
+      scenes.at(-1)?.resume?.();
+      redraw();
+    },
     suspend: () => terminal.suspend(),
-    quit: () => finish(),
-  });
+    quit: (error) => finish(error),
+  };
 
   terminal.open();
   const ink = new InkHost(display, (error) => finish(error));
-  const unsubscribe = client.subscribe((event) => {
-    if (event.kind === 'views') screen.onViews(event.views);
-    else if (event.kind === 'output') screen.dialogue.hear('Output', [event.output]);
-    else finish(event.error);
-    redraw();
-  });
   try {
+    begin(host);
     draw();
     await finished;
   } finally {
     isOver = true;
-    unsubscribe();
     ink.close();
     terminal.close();
+    await Promise.all(closing);
+    for (const scene of scenes.reverse()) await scene.close?.();
   }
 }

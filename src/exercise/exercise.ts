@@ -1,0 +1,138 @@
+// The last lesson while it runs: it watches the learner's file, and tries each version that is saved.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Finding, Report } from '../check/report.js';
+import { isInputError } from '../errors.js';
+import { startSession, type WorkerClient } from '../session/worker-client.js';
+import { CompileError, zigPath } from '../toolchain/tools.js';
+import { attempt } from './attempt.js';
+import { BMAP_SOURCE } from './build.js';
+import { learnerPath, placeStarter, type Reading, watchFile } from './learner-file.js';
+import { record } from './record.js';
+import { FINISHED, goalAfter, stagesPassed, stageViews } from './stages.js';
+import type { ExerciseView, Outcome } from './view.js';
+
+/** A build without a finding opens here. */
+const FIRST_CALL = ['send grow file 200', 'tbreak bmap', 'continue'];
+
+/** What to install, if the exercise cannot run here. */
+export function missingCompiler(): string | undefined {
+  try {
+    zigPath();
+    return undefined;
+  } catch (error) {
+    if (!isInputError(error)) throw error;
+    return `${error.message[0].toUpperCase()}${error.message.slice(1)}.`;
+  }
+}
+
+const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true });
+
+export class Exercise {
+  view: ExerciseView;
+  private readonly scratch: string;
+  private readonly stopWatching: () => void;
+  private running?: AbortController;
+  /** Attempts run one after the other, so that a burst of saves does not start a compiler each. */
+  private queue: Promise<void> = Promise.resolve();
+  /** The latest build that has been checked. One that has been debugged is kept, for its sources are read lazily. */
+  private build?: { folder: string; findings: Finding[]; isKept: boolean };
+
+  /** Throws an `InputError` if the folder cannot be used. */
+  constructor(
+    folder: string,
+    private readonly changed: () => void,
+  ) {
+    const path = learnerPath(folder);
+    placeStarter(path);
+    const stages = stageViews([]);
+    this.view = {
+      folder: dirname(path),
+      path,
+      isMissing: false,
+      attempt: 0,
+      stages,
+      goal: goalAfter([]),
+      canDebug: false,
+    };
+    this.scratch = mkdtempSync(join(tmpdir(), 'inodescope-exercise-'));
+    process.on('exit', this.cleanUp);
+    this.stopWatching = watchFile(path, (reading) => this.saved(reading));
+  }
+
+  /** Opens the latest build at the moment of a finding. The caller closes the session. */
+  debug(findingIndex = 0): WorkerClient | undefined {
+    if (!this.build) return undefined;
+    this.build.isKept = true;
+    const replay = this.build.findings[findingIndex]?.replay;
+    const target = this.build.folder;
+    return startSession(replay ? { target, openAt: 'entry', commands: [replay] } : { target, commands: FIRST_CALL });
+  }
+
+  async close(): Promise<void> {
+    this.stopWatching();
+    this.running?.abort();
+    await this.queue;
+    process.off('exit', this.cleanUp);
+    this.cleanUp();
+  }
+
+  private readonly cleanUp = (): void => remove(this.scratch);
+
+  private update(change: Partial<ExerciseView>): void {
+    this.view = { ...this.view, ...change };
+    this.changed();
+  }
+
+  private saved(reading: Reading): void {
+    this.running?.abort();
+    if (this.build && !this.build.isKept) remove(this.build.folder);
+    this.build = undefined;
+    this.update({ stages: stageViews([]), outcome: undefined, seconds: undefined, canDebug: false });
+    if ('problem' in reading) {
+      const outcome: Outcome = { kind: 'trouble', message: reading.problem };
+      this.update({ activity: undefined, isMissing: reading.isMissing, outcome });
+      return;
+    }
+    this.running = new AbortController();
+    const { signal } = this.running;
+    const start = performance.now();
+    this.update({ attempt: this.view.attempt + 1, activity: 'building', isMissing: false });
+    const folder = join(this.scratch, String(this.view.attempt), 'your bmap');
+    this.queue = this.queue.then(async () => {
+      if (signal.aborted) return;
+      const result = await this.tryOut(reading.text, folder, signal);
+      if (signal.aborted) remove(folder);
+      else this.update({ ...result, activity: undefined, seconds: (performance.now() - start) / 1000 });
+    });
+  }
+
+  private async tryOut(text: string, folder: string, signal: AbortSignal): Promise<Partial<ExerciseView>> {
+    try {
+      const report = await attempt(text, folder, {
+        signal,
+        onProgress: ({ stage, stages }) => {
+          if (!signal.aborted) this.update({ activity: 'checking', stages: stageViews(stages, stage) });
+        },
+      });
+      return this.accept(report, folder);
+    } catch (error) {
+      if (!(error instanceof CompileError)) {
+        return { outcome: { kind: 'trouble', message: error instanceof Error ? error.message : String(error) } };
+      }
+      return { outcome: { kind: 'compiler', report: error.message.replaceAll(BMAP_SOURCE, 'bmap.c') } };
+    }
+  }
+
+  private accept({ verdict, stages, findings }: Report, folder: string): Partial<ExerciseView> {
+    this.build = { folder, findings, isKept: false };
+    const isDone = verdict === 'passed';
+    const notice = record(this.view.folder, stagesPassed(stages), isDone);
+    const unchecked = stages.filter(({ status }) => status === 'not-checked').map(({ detail }) => detail);
+    let outcome: Outcome = { kind: 'findings', findings };
+    if (findings.length === 0)
+      outcome = isDone ? { kind: 'passed' } : { kind: 'trouble', message: unchecked.join(' ') };
+    return { stages: stageViews(stages), goal: isDone ? FINISHED : goalAfter(stages), outcome, canDebug: true, notice };
+  }
+}

@@ -1,0 +1,72 @@
+// The learner's bmap.c: it is made once, and from then on only read.
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../errors.js';
+import { packagePath } from '../paths.js';
+
+const POLL_MILLISECONDS = 80;
+const MAX_BYTES = 1 << 20;
+
+export function starterText(): string {
+  return readFileSync(packagePath('lessons', 'exercise', 'bmap.c'), 'utf8');
+}
+
+/** A folder typed into the screen has not been through a shell, so `~` is still there. */
+export function learnerPath(folder: string): string {
+  return join(resolve(folder.replace(/^~(?=$|[\\/])/, () => homedir())), 'bmap.c');
+}
+
+/** Whatever has that name already is left alone. */
+export function placeStarter(path: string): void {
+  const text = starterText();
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text, { flag: 'wx' });
+  } catch (error) {
+    const { code, syscall, message } = error as NodeJS.ErrnoException;
+    if (code === 'EEXIST' && syscall === 'open') return;
+    const isFile = code === 'EEXIST' || code === 'ENOTDIR';
+    throw new InputError(`cannot put bmap.c into ${dirname(path)}: ${isFile ? 'that is not a folder' : message}`);
+  }
+}
+
+export type Reading = { text: string } | { problem: string; isMissing: boolean };
+
+function decode(bytes: Buffer): string {
+  const mark = bytes.subarray(0, 2).toString('hex');
+  return new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes);
+}
+
+function read(path: string): Reading {
+  try {
+    const status = statSync(path);
+    if (status.isFile() && status.size <= MAX_BYTES) return { text: decode(readFileSync(path)) };
+    return { problem: `${path} is not a text file of at most 1 MiB.`, isMissing: false };
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    return { problem: code === 'ENOENT' ? `${path} is gone.` : message, isMissing: code === 'ENOENT' };
+  }
+}
+
+/**
+ * Reports the file now and after each change, and returns the function that stops it. It reads the file again and again,
+ * because change events miss saves by rename, and saves from the other side of a container or a network drive. A change
+ * counts when two readings agree, so that a save is not caught half done.
+ */
+export function watchFile(path: string, changed: (reading: Reading) => void): () => void {
+  const first = read(path);
+  let reported = JSON.stringify(first);
+  let previous = reported;
+  const timer = setInterval(() => {
+    const reading = read(path);
+    const latest = JSON.stringify(reading);
+    if (latest === previous && latest !== reported) {
+      reported = latest;
+      changed(reading);
+    }
+    previous = latest;
+  }, POLL_MILLISECONDS);
+  changed(first);
+  return () => clearInterval(timer);
+}

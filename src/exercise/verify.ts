@@ -1,0 +1,29 @@
+// The exercise's self-check, for `learn --verify`.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { attempt } from './attempt.js';
+import { BMAP_SOURCE, kernelSource } from './build.js';
+import { starterText } from './learner-file.js';
+
+/** Returns what is wrong: nothing, if the starter fails at the first stage and the solution passes them all. */
+export async function verifyExercise(starter = starterText(), solution = kernelSource(BMAP_SOURCE)): Promise<string[]> {
+  const scratch = mkdtempSync(join(tmpdir(), 'inodescope-exercise-'));
+  try {
+    const unsolved = await attempt(starter, join(scratch, 'starter'));
+    const solved = await attempt(solution, join(scratch, 'solution'));
+    const problems: string[] = [];
+    const firstFailure = unsolved.stages.find(({ status }) => status === 'failed');
+    if (firstFailure?.id !== 'one-block') {
+      problems.push(
+        `the starter must fail first with one block, but it fails ${firstFailure ? `at "${firstFailure.title}"` : 'nowhere'}`,
+      );
+    }
+    if (solved.verdict !== 'passed' || solved.findings.length > 0) {
+      problems.push(`the kernel's own bmap does not pass: ${solved.findings[0]?.title ?? solved.verdict}`);
+    }
+    return problems;
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,36 @@
+// The screen's entries. Each resolves when the user quits, with the terminal restored.
+import type { SessionClient } from '../src/session/client.js';
+import type { StatusView } from '../src/session/view-types.js';
+import { withKeys } from './guide.js';
+import { courseKey } from './learn/course-keys.js';
+import { CourseMenu } from './learn/course-menu.js';
+import { present } from './present.js';
+import { Screen } from './screen.js';
+
+function welcome({ process }: StatusView): string {
+  return process
+    ? 'Press n for the next line, e for the next expansion, or l for the lessons.'
+    : 'Press m to break on bmap, then t to type to the guest. l opens the lessons.';
+}
+
+/** The debugger. It rejects if the session ends with an error. */
+export function runScreen(client: SessionClient): Promise<void> {
+  return present((host) => {
+    const openCourse = (): void => {
+      // A guest that nobody watches would only slow the lessons down.
+      if (screen.isMoving) client.interrupt();
+      host.open(new CourseMenu(host, { overDebugger: true }));
+    };
+    const screen: Screen = new Screen(client, host, { ...withKeys(courseKey(openCourse), 'last'), welcome });
+    host.open(screen);
+  });
+}
+
+/** The course's menu, with a lesson open on top of it if one is named. `folder` is for the exercise. */
+export function runCourse(lesson?: string, folder?: string): Promise<void> {
+  return present((host) => {
+    const menu = new CourseMenu(host, { folder });
+    host.open(menu);
+    if (lesson !== undefined) menu.start(lesson);
+  });
+}

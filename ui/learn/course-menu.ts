@@ -1,0 +1,105 @@
+// The list of lessons, with how far each has got.
+import { isInputError } from '../../src/errors.js';
+import { isExercise } from '../../src/exercise/view.js';
+import { readCourse, startLesson } from '../../src/lesson/index.js';
+import type { CourseEntry } from '../../src/lesson/view-types.js';
+import type { BindingGroup } from '../bindings.js';
+import { plainRows } from '../panes/pane.js';
+import type { Host } from '../scene.js';
+import { Cursor } from '../scroll.js';
+import type { Size } from '../terminal/terminal.js';
+import { type Line, line, span, spread, wrap } from '../text/line.js';
+import { paragraph } from '../text/prose.js';
+import { insideFrame } from '../workspace.js';
+import { menuKeys } from './course-keys.js';
+import { ExerciseScene } from './exercise-scene.js';
+import { LessonScene } from './lesson-scene.js';
+import { Page, type PageContent } from './page.js';
+
+const INTRODUCTION =
+  'From “why does a file stop at 140 blocks?” to writing `bmap` yourself. Each lesson takes about five minutes and ' +
+  'drives a real kernel. You can leave at any step: your place is kept.';
+
+const LIST_WIDTH = 76;
+
+function entryLine({ id, title, step, steps, done }: CourseEntry, width: number): Line {
+  const unit = isExercise(id) ? 'stage' : 'step';
+  const isUnderWay = step > 0 && (!done || step < steps);
+  const progress = isUnderWay ? `${unit} ${step} of ${steps}` : done ? 'done' : `${steps} ${unit}s`;
+  const mark = done ? span('✓', 'good') : isUnderWay ? span('▶', 'current') : ' ';
+  const name = line(mark, span(String(Number.parseInt(id, 10)).padStart(3), 'faint'), '  ', title);
+  return spread(name, line(span(progress, done ? 'good' : isUnderWay ? 'current' : 'faint')), width);
+}
+
+export class CourseMenu extends Page {
+  protected readonly scroll = new Cursor<CourseEntry>();
+  private lessons: CourseEntry[] = [];
+  /** They stay until a lesson is opened. */
+  private notices: string[] = [];
+  /** The index of the lesson to offer. */
+  private next = 0;
+  private latest?: string;
+
+  constructor(
+    host: Host,
+    private readonly options: { overDebugger?: boolean; folder?: string },
+  ) {
+    super(host);
+    this.resume();
+  }
+
+  /** Takes a lesson's id or number, or a file. Throws an `InputError` if that cannot be opened. */
+  start(lesson: string, fromTheStart = false): void {
+    const { host, notices } = this;
+    this.latest = lesson;
+    if (isExercise(lesson)) {
+      host.open(new ExerciseScene(host, this.options.folder));
+    } else {
+      const client = startLesson(lesson);
+      if (fromTheStart) void client.act({ kind: 'restart' });
+      host.open(new LessonScene(client, host, notices.splice(0)));
+    }
+  }
+
+  resume(): void {
+    const { lessons, notices } = readCourse();
+    this.lessons = lessons;
+    this.notices.push(...notices.filter((notice) => !this.notices.includes(notice)));
+    const from = lessons.findIndex(({ id }) => id === this.latest || Number.parseInt(id, 10) === Number(this.latest));
+    const open = lessons.findIndex(({ done }, index) => !done && index >= from);
+    this.next = Math.max(0, open < 0 ? from : open);
+    this.scroll.follow();
+  }
+
+  protected keys(): BindingGroup {
+    const back = this.options.overDebugger ? this.host.back : undefined;
+    return menuKeys({ open: () => this.startChosen(false), restart: () => this.startChosen(true), back });
+  }
+
+  protected content(size: Size): PageContent {
+    const { lessons } = this;
+    const room = insideFrame(size);
+    const width = Math.min(room.width, LIST_WIDTH);
+    const notices = this.notices.flatMap((notice) => wrap(line(span(notice, 'warning')), room.width));
+    const head = [...(notices.length > 0 ? notices : paragraph(INTRODUCTION, width)), []];
+    const rows = this.scroll
+      .show(lessons, this.next, room.height - head.length)
+      .map(({ item, selected }) => ({ line: entryLine(item, width), selected }));
+    const content = { rows: [...plainRows(head), ...rows], extent: this.scroll };
+    return {
+      heading: line(`${lessons.filter(({ done }) => done).length} of ${lessons.length} lessons done`),
+      frames: { ...size, slot: { ...size, title: 'Expandable inodes', focused: true, content } },
+      note: [],
+    };
+  }
+
+  private startChosen(fromTheStart: boolean): void {
+    this.notices = [];
+    try {
+      if (this.scroll.item) this.start(this.scroll.item.id, fromTheStart);
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      this.notices = error.message.split('\n');
+    }
+  }
+}

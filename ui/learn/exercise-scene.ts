@@ -1,0 +1,170 @@
+// The last lesson on the screen: what to write next, the stages, and what the latest save led to.
+import { isInputError } from '../../src/errors.js';
+import { Exercise, missingCompiler } from '../../src/exercise/exercise.js';
+import { knownFolder, suggestedFolder } from '../../src/exercise/record.js';
+import { EXERCISE, type ExerciseView } from '../../src/exercise/view.js';
+import type { BindingGroup } from '../bindings.js';
+import type { FrameProps } from '../components/frame.js';
+import { withKeys } from '../guide.js';
+import type { Placed } from '../layout.js';
+import { Question } from '../modes/question.js';
+import { TextField } from '../modes/text-field.js';
+import { type Content, plainRows } from '../panes/pane.js';
+import type { Host } from '../scene.js';
+import { Screen } from '../screen.js';
+import { Scroll } from '../scroll.js';
+import type { Size } from '../terminal/terminal.js';
+import { type Line, line, span, wrap } from '../text/line.js';
+import { paragraph } from '../text/prose.js';
+import { insideFrame } from '../workspace.js';
+import { backToExercise, exerciseKeys } from './course-keys.js';
+import { outcomeText, stageLines } from './exercise-text.js';
+import { hintLines } from './lesson-text.js';
+import { Page, type PageContent } from './page.js';
+
+const INTRODUCTION = [
+  'Now you write `bmap`, in your own editor. Each time you save, a kernel is built around your file, booted and ' +
+    'checked, stage by stage. One key takes you from a fault to the debugger, at the moment it happened.',
+  'Which folder shall `bmap.c` go into? If one is there already, it is used as it is.',
+];
+
+const STAGES_WIDTH = 24;
+const WIDEST_TEXT = 96;
+
+function frame(title: string, size: Size, content: Content, focused = false): Placed<FrameProps> {
+  return { ...size, slot: { ...size, title, focused, content } };
+}
+
+export class ExerciseScene extends Page {
+  protected readonly scroll = new Scroll();
+  private exercise?: Exercise;
+  private readonly closing: Promise<void>[] = [];
+  /** Why there is no exercise, or why the folder was refused. */
+  private problem = missingCompiler();
+  /** What the user is looking at. The first starts afresh with each save, the second with each stage. */
+  private finding = { attempt: 0, index: 0 };
+  private hint?: { goal: string; index: number };
+
+  constructor(host: Host, folder = knownFolder()) {
+    super(host);
+    if (this.problem) return;
+    if (folder === undefined || !this.begin(folder)) this.askForFolder(folder ?? suggestedFolder());
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.closing, this.exercise?.close()]);
+  }
+
+  protected keys(): BindingGroup {
+    const { exercise, host } = this;
+    if (!exercise) return exerciseKeys({ leave: host.back });
+    const { outcome, canDebug, goal, isMissing, folder } = exercise.view;
+    const findings = outcome?.kind === 'findings' ? outcome.findings.length : 0;
+    const nextFinding = (): void => {
+      this.finding.index = (this.finding.index + 1) % findings;
+      this.scroll.reset();
+    };
+    const hint = (): void => {
+      const index = this.hint?.goal === goal.title ? (this.hint.index + 1) % goal.hints.length : 0;
+      this.hint = { goal: goal.title, index };
+    };
+    return exerciseKeys({
+      debug: canDebug ? () => this.debug(exercise) : undefined,
+      nextFinding: findings > 1 ? nextFinding : undefined,
+      hint: goal.hints.length > 0 ? hint : undefined,
+      restore: isMissing ? () => this.begin(folder) || this.askForFolder(folder) : undefined,
+      chooseFolder: () => this.askForFolder(folder),
+      leave: host.back,
+    });
+  }
+
+  protected content(size: Size): PageContent {
+    const view = this.mode instanceof Question ? undefined : this.exercise?.view;
+    const heading = line(EXERCISE.title);
+    if (view) return { heading, frames: this.frames(view, size), note: this.note(view) };
+    const width = Math.min(insideFrame(size).width, WIDEST_TEXT);
+    const lines = [
+      ...INTRODUCTION.slice(0, this.mode instanceof Question ? 2 : 1).flatMap((text) => [
+        ...paragraph(text, width),
+        [],
+      ]),
+      ...wrap(line(span(this.problem ?? '', 'error')), width),
+    ];
+    return { heading, frames: frame(EXERCISE.title, size, { rows: plainRows(lines) }, true), note: [] };
+  }
+
+  /** Says whether the folder would do. */
+  private begin(folder: string): boolean {
+    try {
+      const exercise = new Exercise(folder, this.host.redraw);
+      if (this.exercise) this.closing.push(this.exercise.close());
+      this.exercise = exercise;
+      this.finding = { attempt: 0, index: 0 };
+      this.problem = undefined;
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      this.problem = error.message;
+    }
+    return this.problem === undefined;
+  }
+
+  private askForFolder(suggestion: string): void {
+    const field = new TextField(' Folder: ', this.host.typeIntoField);
+    field.replace(suggestion);
+    this.mode = new Question(
+      field,
+      (folder) => this.begin(folder),
+      () => this.exercise ?? this.host.back(),
+    );
+  }
+
+  private debug(exercise: Exercise): void {
+    const { host } = this;
+    const client = exercise.debug(this.finding.index);
+    if (!client) return;
+    const screen = new Screen(client, host, withKeys(backToExercise(host.back), 'first'));
+    host.open({
+      onKey: (key) => screen.onKey(key),
+      draw: (size) => screen.draw(size),
+      close: () => {
+        screen.close();
+        return client.close();
+      },
+    });
+  }
+
+  private note({ attempt, seconds, notice }: ExerciseView): Line {
+    if (notice) return line(' ', span(notice, 'warning'));
+    const result = seconds === undefined ? '' : ` Try ${attempt} took ${seconds.toFixed(1)} s.`;
+    return line(span(` Watching bmap.c: save it to try again.${result}`, 'faint'));
+  }
+
+  private frames(view: ExerciseView, size: Size): Placed<FrameProps> {
+    const { goal, path } = view;
+    if (this.finding.attempt !== view.attempt) {
+      this.finding = { attempt: view.attempt, index: 0 };
+      this.scroll.reset();
+    }
+    const goalWidth = Math.min(size.width - STAGES_WIDTH - 4, WIDEST_TEXT);
+    const hint = this.hint?.goal === goal.title ? this.hint.index : undefined;
+    const text = [
+      ...wrap(line('Edit ', span(path, 'name')), goalWidth),
+      ...paragraph(goal.text, goalWidth),
+      ...(hint === undefined ? [] : hintLines(goal.hints[hint], hint + 1, goal.hints.length, goalWidth)),
+    ];
+    const stages = stageLines(view.stages, STAGES_WIDTH - 4, false);
+    const height = Math.min(Math.max(text.length, stages.length) + 2, size.height - 3);
+    const parts = [
+      frame('Stages', { width: STAGES_WIDTH, height }, { rows: plainRows(stages) }),
+      frame(goal.title, { width: size.width - STAGES_WIDTH, height }, { rows: plainRows(text) }),
+    ];
+    const rest = { ...size, height: size.height - height };
+    const room = insideFrame(rest);
+    const { title, lines } = outcomeText(view, this.finding.index, room.width);
+    const rows = plainRows(this.scroll.show(lines, room.height));
+    const hasMore = this.scroll.from + rows.length < lines.length;
+    const caption = line(hasMore && line(span('↓', 'key'), ' more'));
+    const outcome = frame(title, rest, { rows, extent: this.scroll, caption }, true);
+    return { ...size, direction: 'column', parts: [{ ...size, height, direction: 'row', parts }, outcome] };
+  }
+}

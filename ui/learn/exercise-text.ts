@@ -1,0 +1,60 @@
+// The exercise's stages and outcomes as rows.
+import type { Finding } from '../../src/check/report.js';
+import type { ExerciseView, StageView } from '../../src/exercise/view.js';
+import { expandTabs, type Line, line, type Span, span, wrap } from '../text/line.js';
+import { hanging, paragraph, prose } from '../text/prose.js';
+
+const MARKS: Record<StageView['status'], Span> = {
+  passed: span('✓ ', 'good'),
+  warning: span('! ', 'warning'),
+  failed: span('✗ ', 'error'),
+  checking: span('▶ ', 'current'),
+  'not-checked': span('· ', 'faint'),
+};
+
+export function stageLines(stages: readonly StageView[], width: number, withDetails: boolean): Line[] {
+  return stages.flatMap(({ title, status, detail }) => [
+    ...hanging([MARKS[status]], line(span(title, status === 'not-checked' ? 'faint' : 'strong')), 2, width),
+    ...(withDetails && detail && status === 'passed' ? hanging(line('  '), prose(detail, 'faint'), 2, width) : []),
+  ]);
+}
+
+function findingLines({ severity, title, message, evidence, place }: Finding, width: number): Line[] {
+  const where =
+    place && line(span(`${place.file.replace(/.*\//, '')}:${place.line}`, 'name'), `  ${place.source?.trim() ?? ''}`);
+  return [
+    ...hanging([MARKS[severity === 'error' ? 'failed' : 'warning']], prose(title, 'strong'), 2, width),
+    ...(where ? hanging(line('  '), where, 2, width) : []),
+    [],
+    ...paragraph(message, width),
+    ...evidence.flatMap((fact) => paragraph(`- ${fact}`, width)),
+  ];
+}
+
+function compilerLine(text: string): Line {
+  const [, place, kind, message] = /^(.*?)((?:fatal )?error:|note:)(.*)$/.exec(text) ?? [];
+  if (kind === undefined) return line(expandTabs(text));
+  return line(span(place, 'name'), span(kind, kind === 'note:' ? 'faint' : 'error'), span(message, 'strong'));
+}
+
+export function outcomeText(view: ExerciseView, finding: number, width: number): { title: string; lines: Line[] } {
+  const { outcome, activity } = view;
+  switch (outcome?.kind) {
+    case undefined:
+      return { title: activity === 'checking' ? 'Checking…' : 'Building…', lines: [] };
+    case 'compiler':
+      return {
+        title: 'It does not compile',
+        lines: outcome.report.split(/\r?\n/).flatMap((text) => wrap(compilerLine(text), width)),
+      };
+    case 'findings': {
+      const { findings } = outcome;
+      const title = findings.length > 1 ? `Finding ${finding + 1} of ${findings.length}` : 'Finding';
+      return { title, lines: findingLines(findings[finding], width) };
+    }
+    case 'passed':
+      return { title: 'Passed', lines: stageLines(view.stages, width, true) };
+    case 'trouble':
+      return { title: 'Not checked', lines: wrap(line(span(outcome.message, 'warning')), width) };
+  }
+}

@@ -1,0 +1,96 @@
+// The keys of a lesson. Which of them work depends on who else wants the keyboard: the answer field takes the letters,
+// and in a task the debugger keeps all its own keys.
+import type { LessonAction, LessonView } from '../../src/lesson/view-types.js';
+import type { Binding, BindingGroup } from '../bindings.js';
+
+export type Phase = LessonView['waitsFor'] | 'exploring';
+
+export interface LessonControls {
+  act(action: LessonAction): void;
+  next(): void;
+  answer(): void;
+  leave(): void;
+  quit(): void;
+}
+
+interface Entry {
+  readonly hint?: string;
+  readonly help: string;
+  readonly keys: Partial<Record<Phase, string[]>>;
+  run(): void;
+}
+
+/** In the order of the footer. */
+function entries(controls: LessonControls): Entry[] {
+  const act = (kind: Exclude<LessonAction['kind'], 'answer'>) => (): void => controls.act({ kind });
+  const whileGuided = (resting: string[], working: string[]): Entry['keys'] => ({
+    read: resting,
+    end: resting,
+    answer: working,
+    task: working,
+  });
+  return [
+    {
+      hint: 'next',
+      help: 'Go on, when you have read the step.',
+      keys: { read: ['enter', 'space', 'right', '>'] },
+      run: controls.next,
+    },
+    { hint: 'finish', help: 'After the last step, go to the menu.', keys: { end: ['enter'] }, run: controls.next },
+    { hint: 'answer', help: 'Give the answer that you have typed.', keys: { answer: ['enter'] }, run: controls.answer },
+    {
+      hint: 'hint',
+      help: 'A hint: Tab at a question, h in a task. Press again for the next.',
+      keys: { answer: ['tab'], task: ['h'] },
+      run: act('hint'),
+    },
+    {
+      hint: 'skip',
+      help: 'Skip the question or the task, and see what follows from it.',
+      keys: { answer: ['>'], task: ['>'] },
+      run: act('skip'),
+    },
+    {
+      hint: 'back',
+      help: 'Go back a step. The machine goes back too.',
+      keys: whileGuided(['<', 'left'], ['<']),
+      run: act('back'),
+    },
+    {
+      hint: 'explore',
+      help: 'Explore with the whole debugger. At a question or in a task, only Ctrl+X does it.',
+      keys: whileGuided(['x', 'ctrl+x'], ['ctrl+x']),
+      run: act('explore'),
+    },
+    {
+      hint: 'back to the lesson',
+      help: 'Stop exploring. The machine returns to where the step had it.',
+      keys: { exploring: ['escape', 'ctrl+x'] },
+      run: act('return'),
+    },
+    {
+      hint: 'menu',
+      help: 'Go to the menu. Your place is kept.',
+      keys: whileGuided(['escape'], ['escape']),
+      run: controls.leave,
+    },
+    { help: 'Start the lesson again.', keys: whileGuided(['ctrl+r'], ['ctrl+r']), run: act('restart') },
+    {
+      help: 'Quit, also at a question. Your place is kept.',
+      keys: { read: ['ctrl+c'], end: ['ctrl+c'], answer: ['ctrl+c'] },
+      run: controls.quit,
+    },
+  ];
+}
+
+export function lessonBindings(controls: LessonControls, phase: Phase): Binding[] {
+  return entries(controls).flatMap(({ keys, ...rest }) => (keys[phase] ? { ...rest, keys: keys[phase] } : []));
+}
+
+export function lessonKeys(controls: LessonControls): BindingGroup {
+  const bindings = entries(controls).map(({ keys, ...rest }) => ({
+    ...rest,
+    keys: [...new Set(Object.values(keys).flat())],
+  }));
+  return { title: 'In a lesson', bindings };
+}

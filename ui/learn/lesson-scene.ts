@@ -1,0 +1,210 @@
+// A lesson on the screen: the debugger's panes around the text of a step. The lesson's thread decides what is right and
+// what comes next; this only draws its view and passes keys on.
+import type { ReactNode } from 'react';
+import type { LessonAction, LessonClient, LessonView } from '../../src/lesson/view-types.js';
+import { COMMAND_KEYS } from '../../src/session/command-table.js';
+import type { HintGroup } from '../bars/footer.js';
+import { type BindingGroup, dispatch, type Hint } from '../bindings.js';
+import type { FrameProps } from '../components/frame.js';
+import type { Guide } from '../guide.js';
+import { onlyLooks } from '../key-table.js';
+import type { PaneId } from '../layout.js';
+import type { Overlay } from '../modes/mode.js';
+import { TextField } from '../modes/text-field.js';
+import { plainRows } from '../panes/pane.js';
+import type { Host, Scene } from '../scene.js';
+import { Screen } from '../screen.js';
+import { Scroll } from '../scroll.js';
+import type { Key } from '../terminal/keyboard.js';
+import type { Size } from '../terminal/terminal.js';
+import { line, span } from '../text/line.js';
+import { insideFrame } from '../workspace.js';
+import { type LessonControls, lessonBindings, lessonKeys, type Phase } from './lesson-keys.js';
+import { lessonLayout } from './lesson-layout.js';
+import { stepGauge, stepLines } from './lesson-text.js';
+
+const OPENING: LessonView = {
+  ...{ id: '', title: '', step: 0, steps: 0, heading: 'Starting the machine…', waitsFor: 'read' },
+  ...{ text: [], panes: [], pointers: [], output: [], hints: 0, exploring: false, busy: true },
+};
+
+/** Longer lines are hard to read. */
+const WIDEST_TEXT = 96;
+/** These are keys rather than the start of an answer. */
+const NOT_AN_ANSWER = ['<', '>', '?'];
+const PANE_KEYS = ['up', 'down', 'pageup', 'pagedown', 'shift+tab', 'f1', 'ctrl+z', 'ctrl+l'];
+const COMMAND: Hint = { keys: [':'], hint: 'command' };
+const TASK_KEYS: Hint[] = [...COMMAND_KEYS.map(({ key, hint }) => ({ keys: [key], hint })), COMMAND];
+const HELP: Hint = { keys: ['?'], hint: 'help' };
+const QUIT: Hint = { keys: ['q'], hint: 'quit' };
+
+export class LessonScene implements Scene, Guide {
+  readonly keys: BindingGroup;
+  private readonly screen: Screen;
+  private readonly field: TextField;
+  private readonly scroll = new Scroll();
+  private readonly controls: LessonControls;
+  private view = OPENING;
+  /** Whether the user has turned to the panes during this step. */
+  private isLooking = false;
+  /** Actions under way. Meanwhile the view does not say what a key would mean. */
+  private pending = 0;
+
+  constructor(
+    private readonly client: LessonClient,
+    private readonly host: Host,
+    notices: readonly string[] = [],
+  ) {
+    this.controls = {
+      act: (action) => this.act(action),
+      next: () => {
+        if (this.hasMoreText) this.turnPage(1);
+        else if (this.view.waitsFor === 'end') host.back();
+        else this.act({ kind: 'next' });
+      },
+      answer: () => this.field.value.trim() !== '' && this.act({ kind: 'answer', text: this.field.value }),
+      leave: () => host.back(),
+      quit: () => host.quit(),
+    };
+    this.keys = lessonKeys(this.controls);
+    this.field = new TextField(' Your answer: ', host.typeIntoField);
+    this.screen = new Screen(client, host, this);
+    this.screen.dialogue.hear(
+      'Progress',
+      notices.map((text) => ({ kind: 'notice', text })),
+    );
+    this.arrange();
+    client.onLesson((view) => this.onView(view));
+  }
+
+  onKey(key: Key): void {
+    this.screen.onKey(key);
+  }
+
+  draw(size: Size): ReactNode {
+    return this.screen.draw(size);
+  }
+
+  close(): Promise<void> {
+    this.screen.close();
+    return this.client.close();
+  }
+
+  takeKey(key: Key): boolean {
+    const { phase, field } = this;
+    const { name } = key;
+    const isBusy = this.view.busy || this.pending > 0;
+    if (isBusy && name === 'escape' && phase !== 'exploring') this.host.back();
+    if (isBusy && name === 'ctrl+c') this.host.quit();
+    if (isBusy) return !onlyLooks(name, this.screen.workspace) || phase === 'answer';
+
+    const isTyped =
+      phase === 'answer' && key.text !== undefined && (field.value !== '' || !NOT_AN_ANSWER.includes(name));
+    if (!isTyped && dispatch(lessonBindings(this.controls, phase), name)) return true;
+    if (phase === 'exploring') return false;
+    if ((name === 'pagedown' || name === 'pageup') && this.scroll.total > this.scroll.height) {
+      this.turnPage(name === 'pagedown' ? 1 : -1);
+    } else if (phase === 'task') {
+      return false;
+    } else if (phase === 'answer' && (isTyped || ![...PANE_KEYS, '?'].includes(name))) {
+      // A message may have been in the field's place.
+      this.host.redraw();
+      field.edit(key);
+    } else if (onlyLooks(name, this.screen.workspace)) {
+      this.isLooking ||= name !== '?' && name !== 'f1';
+      this.arrange();
+      return false;
+    } else {
+      this.screen.dialogue.say('The lesson has the machine now. Press Enter to go on, or x to explore.');
+    }
+    return true;
+  }
+
+  footer(usual: HintGroup[]): HintGroup[] {
+    const { phase, view } = this;
+    const own = lessonBindings(this.controls, phase).filter(
+      ({ hint }) => (hint !== 'hint' || view.hints > 0) && (hint !== 'back' || view.step > 1),
+    );
+    if (phase === 'exploring') return [...usual, { hints: own, turn: 1 }];
+    const always = { hints: phase === 'answer' ? [HELP] : [HELP, QUIT], turn: 1 };
+    if (phase !== 'task') return [{ hints: own, turn: 5 }, always];
+    // The keys that the task names come first.
+    const words = [...view.text, view.hint?.text].join(' ');
+    const named = TASK_KEYS.filter(({ keys: [key] }) => words.includes(key === ':' ? '`:' : `\`${key}\``));
+    const moving = named.length > 0 ? named : [COMMAND, ...usual[0].hints];
+    return [{ hints: this.screen.isMoving ? usual[0].hints : moving, turn: 2 }, { hints: own, turn: 2 }, always];
+  }
+
+  bar(): Pick<Overlay, 'field' | 'note'> {
+    const { phase, view } = this;
+    if (view.busy) return { note: line(span(' The machine is on its way…', 'faint')) };
+    if (phase === 'answer') return { field: this.field };
+    if (phase === 'task') return { note: line(span(' Your turn.', 'current'), " The debugger's keys work now.") };
+    return phase === 'exploring' ? {} : { note: line(span(` ${view.title}`, 'faint')) };
+  }
+
+  private get phase(): Phase {
+    return this.view.exploring ? 'exploring' : this.view.waitsFor;
+  }
+
+  private get hasMoreText(): boolean {
+    return this.scroll.from + this.scroll.height < this.scroll.total;
+  }
+
+  private act(action: LessonAction): void {
+    this.pending++;
+    void this.client.act(action).then(() => {
+      this.pending--;
+      if (action.kind === 'answer' && this.view.feedback?.tone !== 'note') this.field.replace('');
+      this.host.redraw();
+    });
+  }
+
+  private turnPage(pages: number): void {
+    this.scroll.move(pages * Math.max(1, this.scroll.height - 1));
+    this.arrange();
+  }
+
+  private onView(view: LessonView): void {
+    const before = this.view;
+    this.view = view;
+    if (view.step !== before.step || view.waitsFor !== before.waitsFor) this.field.replace('');
+    const turn = ({ step, waitsFor, exploring, text, panes }: LessonView): string =>
+      JSON.stringify([step, waitsFor, exploring, text, panes]);
+    if (turn(view) !== turn(before)) {
+      this.isLooking = false;
+      this.scroll.reset();
+      this.screen.workspace.reset(view.exploring ? [...view.panes.slice(0, 1), 'source'] : view.panes);
+    }
+    this.arrange();
+    this.host.redraw();
+  }
+
+  private arrange(): void {
+    const { view, phase } = this;
+    const isReading = phase !== 'task' && !this.isLooking;
+    this.screen.workspace.setting = view.exploring
+      ? undefined
+      : {
+          lesson: view,
+          isReading,
+          arrange: (size, views, isTyping) => {
+            const panes: PaneId[] = isTyping ? [...new Set(['console' as const, ...view.panes])] : view.panes;
+            const { layout, airy } = lessonLayout(view, panes, views, size);
+            return { layout, text: (room) => this.textFrame(room, airy, isReading) };
+          },
+        };
+  }
+
+  private textFrame(size: Size, airy: boolean, focused: boolean): FrameProps {
+    const { view, scroll } = this;
+    const room = insideFrame(size);
+    const lines = stepLines(view, Math.min(room.width, WIDEST_TEXT), airy);
+    // A hint or a verdict at the end of a long question must not go unseen.
+    const isReply = (view.hint ?? view.feedback) && (view.waitsFor === 'answer' || view.waitsFor === 'task');
+    const rows = plainRows(scroll.show(lines, room.height, isReply ? [lines.length - 1] : []));
+    const caption = line(this.hasMoreText && line(span('PgDn', 'key'), ' more'));
+    const tabs = view.steps > 0 ? stepGauge(view, size.width) : undefined;
+    return { ...size, title: view.heading, focused, content: { rows, extent: scroll, caption }, tabs };
+  }
+}

@@ -1,0 +1,46 @@
+// A step's words as rows: the text, then the hint or the verdict on an answer.
+import type { Feedback, LessonView } from '../../src/lesson/view-types.js';
+import { type Line, line, span, wrap } from '../text/line.js';
+import { paragraph, prose } from '../text/prose.js';
+import type { Style } from '../text/theme.js';
+
+const TONES: Record<Feedback['tone'], [mark: string, Style]> = {
+  right: ['✓ ', 'good'],
+  wrong: ['✗ ', 'changed'],
+  shown: ['→ ', 'warning'],
+  note: ['! ', 'warning'],
+};
+
+export function hintLines(text: string, number: number, count: number, width: number): Line[] {
+  const label = count > 1 ? `Hint ${number}/${count}: ` : 'Hint: ';
+  return wrap(line(span(label, 'current'), prose(text)), width);
+}
+
+function feedbackLines({ tone, text }: Feedback, width: number): Line[] {
+  const [mark, style] = TONES[tone];
+  return wrap(line(span(mark, style), prose(text, style)), width);
+}
+
+/** `airy` puts a blank row between paragraphs. */
+export function stepLines(view: LessonView, width: number, airy: boolean): Line[] {
+  const { text, feedback, hint, waitsFor } = view;
+  const gap: Line[] = airy ? [[]] : [];
+  const isItem = (index: number): boolean => text[index].startsWith('- ');
+  const body = text.flatMap((one, index) => [
+    ...(index === 0 || (isItem(index) && isItem(index - 1)) ? [] : gap),
+    ...paragraph(one, width),
+  ]);
+  const remark = hint
+    ? hintLines(hint.text, hint.number, view.hints, width)
+    : feedback && feedbackLines(feedback, width);
+  if (!remark) return body;
+  // A verdict that ends a question is read before the explanation. One that does not is read after the question.
+  return waitsFor === 'answer' || waitsFor === 'task' ? [...body, ...gap, ...remark] : [...remark, ...gap, ...body];
+}
+
+/** A dot for each step, or a count where there is no room for them. */
+export function stepGauge({ step, steps }: LessonView, width: number): Line {
+  const count = span(`step ${step} of ${steps}`, 'faint');
+  if (steps > width - 40) return line(count);
+  return line(span('●'.repeat(step), 'good'), span('○'.repeat(steps - step), 'border'), ' ', count);
+}

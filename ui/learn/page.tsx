@@ -1,0 +1,74 @@
+// What the scenes without a machine share: the bars, the help, scrolling, and the ways out.
+import type { ReactNode } from 'react';
+import { footerLine } from '../bars/footer.js';
+import { type Binding, type BindingGroup, dispatch } from '../bindings.js';
+import { App, bodySize, isTooSmall, TooSmall } from '../components/app.js';
+import type { FrameProps } from '../components/frame.js';
+import type { Placed } from '../layout.js';
+import { Help } from '../modes/help.js';
+import type { Mode } from '../modes/mode.js';
+import { TextField } from '../modes/text-field.js';
+import type { Host, Scene } from '../scene.js';
+import { type Scrollable, scrollBindings } from '../scroll.js';
+import type { Key } from '../terminal/keyboard.js';
+import type { Size } from '../terminal/terminal.js';
+import { type Line, line, span } from '../text/line.js';
+
+export interface PageContent {
+  readonly heading: Line;
+  readonly frames: Placed<FrameProps>;
+  readonly note: Line;
+}
+
+export abstract class Page implements Scene {
+  protected mode?: Mode;
+  protected abstract readonly scroll: Scrollable;
+
+  constructor(protected readonly host: Host) {}
+
+  /** Those that work at the moment. */
+  protected abstract keys(): BindingGroup;
+  protected abstract content(size: Size): PageContent;
+
+  onKey(key: Key): void {
+    const { mode } = this;
+    const outcome = mode?.key(key) ?? 'pass';
+    if (outcome !== 'stay' && this.mode === mode) this.mode = undefined;
+    if (outcome === 'pass') dispatch([...this.keys().bindings, ...this.commonKeys()], key.name);
+  }
+
+  draw(size: Size): ReactNode {
+    if (isTooSmall(size)) return <TooSmall {...size} />;
+    const { heading, frames, note } = this.content(bodySize(size));
+    const overlay = this.mode?.draw(bodySize(size)) ?? {};
+    const hints = overlay.hints ? [overlay.hints] : [this.keys().bindings, this.commonKeys()];
+    return (
+      <App
+        header={line(span(' inodescope ', 'badge'), '  ', heading)}
+        frames={frames}
+        sheet={overlay.sheet}
+        field={overlay.field}
+        note={note}
+        footer={footerLine(
+          hints.map((group) => ({ hints: group, turn: 2 })),
+          size.width,
+        )}
+      />
+    );
+  }
+
+  private commonKeys(): Binding[] {
+    const { host } = this;
+    const help = (): void => {
+      const groups = [this.keys(), { title: 'The screen', bindings: this.commonKeys() }];
+      this.mode = new Help(groups, new TextField(' /', host.typeIntoField), 'keys');
+    };
+    return [
+      ...scrollBindings(() => this.scroll),
+      { keys: ['?', 'f1'], hint: 'help', help: 'This help.', run: help },
+      { keys: ['q', 'ctrl+c'], hint: 'quit', help: 'Quit.', run: () => host.quit() },
+      { keys: ['ctrl+z'], help: 'Suspend. `fg` comes back.', run: host.suspend },
+      { keys: ['ctrl+l'], help: 'Draw the screen afresh.', run: host.repaint },
+    ];
+  }
+}
