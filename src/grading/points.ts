@@ -4,12 +4,18 @@ import type { Stage, StageId } from '../check/report.js';
 /** A stage that is not named is worth one point. */
 export type Points = Partial<Record<StageId, number>>;
 
-export function isEarned({ status }: Stage): boolean {
+export function hasPassed({ status }: Stage): boolean {
   return status === 'passed' || status === 'warning';
 }
 
-export function scoreOf(stages: Stage[], points: Points): { score: number; maxScore: number } {
+/** Such a tree earns nothing. Otherwise xv6 as it was handed out would do better than an attempt with one fault. */
+export function lacksRequiredLayout(stages: Stage[]): boolean {
+  return stages.some(({ id, status }) => id === 'layout' && status === 'failed');
+}
+
+/** For all of a submission's stages, or for those in `counted`. */
+export function scoreOf(stages: Stage[], points: Points, counted = stages): { score: number; maxScore: number } {
   const sum = (some: Stage[]): number =>
     Number(some.reduce((total, { id }) => total + (points[id] ?? 1), 0).toFixed(6));
-  return { score: sum(stages.filter(isEarned)), maxScore: sum(stages) };
+  return { score: lacksRequiredLayout(stages) ? 0 : sum(counted.filter(hasPassed)), maxScore: sum(counted) };
 }

@@ -33,7 +33,7 @@ test('a correct tree passes, unless another layout is required', async () => {
   const required = await check('good', '--require-expandable');
   expect(required).toMatchObject({
     status: 1,
-    results: [{ verdict: 'failed', findings: [{ kind: 'not-expandable' }] }],
+    results: [{ verdict: 'failed', score: 0, findings: [{ kind: 'not-expandable' }] }],
   });
 });
 

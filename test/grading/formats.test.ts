@@ -83,6 +83,10 @@ describe('text', () => {
     expect(lines.join('').replaceAll(' ', '')).toContain(`Itdid.${long.replaceAll(' ', '')}`);
   });
 
+  test('an endless line is cut', () => {
+    expect(print('text', [{ ...failed(), warnings: ['x'.repeat(1e7)] }]).length).toBeLessThan(4000);
+  });
+
   test('several results end with a summary', () => {
     expect(print('text', [failed(), unbuilt()]).split(`${'-'.repeat(80)}\n`)[2]).toBe(
       '  failed       hw: fs.c:12: It panics\n' +
@@ -170,6 +174,12 @@ describe('Gradescope', () => {
   test('a submission that does not build scores nothing of the same total, and is told why', () => {
     expect(scores(unbuilt())).toEqual(Array(9).fill('0/1 failed'));
     expect(JSON.parse(print('gradescope', [unbuilt()])).output).toContain('fs.c:3: error: no');
+  });
+
+  test('a tree without the required layout scores nothing, whatever else it passes', () => {
+    const result = failed();
+    result.stages[8].status = 'failed';
+    expect(scores(result).filter((score) => !score.startsWith('0/1'))).toEqual([]);
   });
 
   test('uses only fields of the specification, and has nothing rendered as HTML', () => {

@@ -5,6 +5,8 @@ import { printable } from '../../printable.js';
 import { countFindings, type Result } from '../result.js';
 
 export const WIDTH = 80;
+/** Far more than any message has. A line of a submission's source can be of any length. */
+const MAX_CHARACTERS = 2000;
 
 /** Fills lines after `lead`, and indents all but the first as far. Only a word that is too long for a line is split. */
 export function wrap(text: string, lead = ''): string[] {
@@ -15,7 +17,8 @@ export function wrap(text: string, lead = ''): string[] {
     lines.push(line.trimEnd());
     line = indent;
   };
-  for (const word of printable(text.replaceAll('\t', '  ')).split(' ')) {
+  const kept = text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS)} ...` : text;
+  for (const word of printable(kept.replaceAll('\t', '  ')).split(' ')) {
     if (line.length > lead.length && stringWidth(line + word) > WIDTH) breakLine();
     for (const piece of stringWidth(line + word) > WIDTH ? word : [word]) {
       if (stringWidth(line + piece) > WIDTH) breakLine();
