@@ -5,7 +5,7 @@ import { orMissing } from '../probes/missing.js';
 import { grouped } from '../session/text.js';
 import { plainBreakdown } from './blame/breakdowns.js';
 import { Case } from './blame/case.js';
-import { addrsOverrun, unequalAddrs } from './blame/causes.js';
+import { unequalAddrs } from './blame/causes.js';
 import { Detective } from './blame/detective.js';
 import { diagnose } from './blame/diagnose.js';
 import { SourceText } from './blame/source.js';
@@ -102,13 +102,7 @@ export class Check {
     const levels = new Levels(examiner, board);
     this.levels = levels;
     board.begin('one-block', GROWTH_FROM);
-    const growth = new Growth(examiner, {
-      onLevel: (level) => levels.enter(level),
-      onPuzzle: (symptom) => {
-        const { memory, disk } = examiner.internals.pointers;
-        if (memory > disk || addrsOverrun(this.open(examiner))) throw new Failure(symptom);
-      },
-    });
+    const growth = new Growth(examiner, (level) => levels.enter(level));
     examiner.onCall = () =>
       board.progress(GROWTH_FROM + (GROWTH_TO - GROWTH_FROM) * Math.min(1, growth.blocks / growth.goal));
     levels.end(growth, growth.run(), this.source);
@@ -128,7 +122,7 @@ export class Check {
     }
     const present = examiner.mark();
     for (const expansion of expansions) {
-      const damage = cutPower(examiner, expansion, (sector) => this.subject.disk.read(sector));
+      const damage = cutPower(examiner, expansion, this.subject.disk);
       if (!damage) continue;
       board.add(damage);
       break;

@@ -165,7 +165,7 @@ export class Examiner {
     // Only a block that extends the longest file can show a new side of the layout.
     const isPioneer = span.to - span.from <= internals.blockSize && span.to > this.layout.blocks * internals.blockSize;
     if (effect.puzzle && !isPioneer) throw new Failure(effect.puzzle);
-    for (const lapse of effect.lapses) this.onLapse(lapse);
+    for (const lapse of effect.puzzle ? [] : effect.lapses) this.onLapse(lapse);
     return effect;
   }
 }

@@ -51,6 +51,7 @@ export type FindingKind =
   | 'balloc-mismatch'
   | 'addrs-length'
   | 'addrs-overrun'
+  | 'table-overrun'
   | 'inode-not-saved'
   | 'mkfs-disagrees'
   | 'root-size'

@@ -97,6 +97,28 @@ export function addrsOverrun(theCase: Case): Draft | undefined {
   };
 }
 
+/** A file grows block by block, so the first index that is too large is just too large. */
+export function tableOverrun({ internals, detective, source }: Case): Draft | undefined {
+  const { blockSize, slotsPerTable } = internals;
+  const counts = (): boolean => !detective.isServing;
+  const watches = internals
+    .buffers()
+    .map(({ struct }): Watch => ({ virtual: struct.addressOf('data') + blockSize, length: 4, kind: 'any', counts }));
+  const scene = detective.find(detective.accesses(watches), isMapping);
+  if (!scene) return undefined;
+  const [{ file, line }] = scene.stack;
+  return {
+    kind: 'table-overrun',
+    title: 'A table is indexed past its end',
+    message:
+      `bmap uses slot ${slotsPerTable} of a table, which is not part of the block but the memory after its buffer. ` +
+      'It takes what lies there for the number of a disk block.',
+    evidence: [`a table has slots 0 to ${slotsPerTable - 1}`, `slot ${slotsPerTable} is used at ${file}:${line}`],
+    place: source.indexOrigin(scene.stack[0]) ?? scene.stack[0],
+    moment: scene.moment,
+  };
+}
+
 /** The checker writes blocks one by one before it writes them together, so that much is known to work. */
 export function staleSize(theCase: Case, symptom: Symptom): Draft | undefined {
   const { attempt, detective, examiner } = theCase;

@@ -83,8 +83,20 @@ export class Detective {
     });
   }
 
+  /** A quick test for a watch that is hit often: whether the instruction is a servant's. */
+  get isServing(): boolean {
+    return SERVANTS.test(this.info.inlineChainAt(this.target.pc).at(-1)?.name ?? '');
+  }
+
   present(): Scene {
-    const frames = backtrace(this.target).filter(({ user }) => !user);
+    const all = backtrace(this.target).filter(({ user }) => !user);
+    // What panic itself has begun to do is of no interest.
+    const frames = all.slice(
+      Math.max(
+        0,
+        all.findIndex((frame) => frame.function === 'panic'),
+      ),
+    );
     const stack = frames.map(({ file = '', line = 0, function: name }) => ({ file, line, function: name }));
     return { moment: this.computer.moment(), stack };
   }

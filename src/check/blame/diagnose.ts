@@ -3,7 +3,7 @@
 import type { Symptom } from '../symptoms.js';
 import { imageFault, knownBreakdown, plainBreakdown } from './breakdowns.js';
 import type { Case, Draft } from './case.js';
-import { addrsOverrun, heldBuffer, lateExpansion, staleSize, unequalAddrs } from './causes.js';
+import { addrsOverrun, heldBuffer, lateExpansion, staleSize, tableOverrun, unequalAddrs } from './causes.js';
 import * as mappings from './mappings.js';
 import * as storage from './storage.js';
 
@@ -62,7 +62,9 @@ function explain(theCase: Case, symptom: Symptom, readsImage: boolean): Draft {
   // An array that is too short for what bmap does with it is wrong where it is declared, if its twin is longer.
   const cause =
     (lengths && (overrun || readsImage || dependsOnLoading(theCase, symptom)) ? lengths : overrun) ??
-    (isOwnPanic ? undefined : (staleSize(theCase, symptom) ?? lateExpansion(theCase, symptom)));
+    (isOwnPanic
+      ? undefined
+      : (staleSize(theCase, symptom) ?? lateExpansion(theCase, symptom) ?? tableOverrun(theCase)));
   if (!cause) return readsImage ? imageFault(theCase, seen) : seen;
   const effect = seen.kind === 'panic' ? seen.title : seen.message.replace(/^This line/, 'bmap');
   return { ...cause, evidence: [...cause.evidence, `the effect: ${effect}`], moment: cause.moment ?? seen.moment };

@@ -72,6 +72,12 @@ export class Internals {
     return { bitmapBlock: this.disk.superblock.bmapstart + Math.floor(block / bits), bit: block % bits };
   }
 
+  /** `read` gives the blocks of the bitmap, in whichever state of the disk is meant. */
+  isFree(block: number, read: (bitmapBlock: number) => Uint8Array): boolean {
+    const { bitmapBlock, bit } = this.bitOf(block);
+    return (read(bitmapBlock)[bit >>> 3] & (1 << (bit % 8))) === 0;
+  }
+
   countFreeBlocks(): number {
     const { size, bmapstart } = this.disk.superblock;
     const end = Math.min(size, this.disk.blockOf(this.kernel.machine.disk.sectorCount));

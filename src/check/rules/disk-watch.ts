@@ -57,8 +57,7 @@ export class DiskWatch {
   }
 
   isFree(block: number): boolean {
-    const { bitmapBlock, bit } = this.internals.bitOf(block);
-    return (this.read(bitmapBlock)[bit >>> 3] & (1 << (bit % 8))) === 0;
+    return this.internals.isFree(block, (bitmapBlock) => this.read(bitmapBlock));
   }
 
   /** What has happened since this was last asked. */

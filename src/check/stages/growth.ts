@@ -22,13 +22,6 @@ import {
 /** Why the file grows no further: it is long enough, the kernel says so, or the disk is full. */
 export type Ending = 'goal' | 'limit' | 'disk';
 
-export interface GrowthEvents {
-  /** 0 for the first block, then 1 from the first boundary on, and so forth. */
-  onLevel(level: number): void;
-  /** No pointer leads to the block just written. This may throw, if that is a fault and not a layout. */
-  onPuzzle(symptom: Symptom): void;
-}
-
 const EIGHT_MIB_OF_BLOCKS = 16_384;
 /** Enough to fill two more tables, so that every index has to move on. */
 const TABLES_BEYOND = 2.1;
@@ -50,7 +43,8 @@ export class Growth {
 
   constructor(
     private readonly examiner: Examiner,
-    private readonly events: GrowthEvents,
+    /** Told 1 once the first block is done with, and from then on the number of boundaries crossed. */
+    private readonly onLevel: (level: number) => void,
   ) {
     this.blockSize = examiner.internals.blockSize;
     this.file = examiner.create('check.a', 0);
@@ -82,7 +76,7 @@ export class Growth {
     examiner.rewind(empty.mark);
     this.file = empty.file;
     this.checkpoints = [];
-    this.events.onLevel(1);
+    this.onLevel(1);
     const ending = this.grow();
     this.readBack();
     return ending;
@@ -124,20 +118,31 @@ export class Growth {
   private appendSingly(): void {
     const { examiner, blocks: logical } = this;
     const { layout, internals, watch } = examiner;
-    this.checkpoints = [...this.checkpoints.slice(-(RUN_UP + RUN_OUT)), { mark: examiner.mark(), file: this.file }];
+    const before = { mark: examiner.mark(), file: this.file };
+    this.checkpoints = [...this.checkpoints.slice(-(RUN_UP + RUN_OUT)), before];
     const { file, effect } = examiner.append(this.file, this.blockSize);
     this.file = file;
-    if (effect.puzzle) {
-      this.events.onPuzzle(effect.puzzle);
-      layout.puzzle = effect.puzzle;
-      this.suspect = undefined;
-      [this.file] = examiner.rebootAndVerify([file]);
-    }
+    if (effect.puzzle) this.solve(effect.puzzle, before);
     const inode = internals.storedInode(file.inum, watch.read(internals.inodeBlock(file.inum)));
     const fields = fieldNames(internals.kernel.info, 'struct dinode');
     const tooSoon = layout.learn(logical, effect, rawInode(inode, fields), examiner.ledger.routesOf(file.inum));
-    if (logical > 0) this.events.onLevel(Math.max(1, layout.boundaries.length));
+    if (logical > 0) this.onLevel(Math.max(1, layout.boundaries.length));
     if (tooSoon) examiner.onLapse(tooSoon);
+  }
+
+  /** No pointers lead to the new block. That is a layout of its own if the file survives a reboot, and else a fault. */
+  private solve(puzzle: Symptom, before: Checkpoint): void {
+    const { examiner } = this;
+    this.suspect = undefined;
+    try {
+      [this.file] = examiner.rebootAndVerify([this.file]);
+      examiner.layout.puzzle = puzzle;
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      examiner.rewind(before.mark);
+      examiner.append(before.file, this.blockSize);
+      throw new Failure(puzzle);
+    }
   }
 
   private appendMany(count: number): void {
