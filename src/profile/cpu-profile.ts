@@ -4,6 +4,8 @@
 import type { Sample } from './sampler.js';
 
 const INSTRUCTIONS_PER_MICROSECOND = 1000;
+/** Chrome's Performance panel takes a time of 0 for no time at all, and would find the profile empty. */
+const START_TIME = 1;
 
 interface ProfileNode {
   id: number;
@@ -38,14 +40,15 @@ export function cpuProfile(samples: Sample[]): string {
       }
       node = child;
     }
-    node.hitCount++;
     ids.push(node.id);
     // Viewers give a sample the time until the next one, so it is placed at the start of what it stands for.
     const time = Math.round(instructions / INSTRUCTIONS_PER_MICROSECOND);
     timeDeltas.push(time - lastTime);
     lastTime = time;
     instructions += weight;
+    // Chrome shares the time out by `hitCount`, as if samples were evenly spaced. These move apart as the run goes on.
+    node.hitCount += Math.round(instructions / INSTRUCTIONS_PER_MICROSECOND) - time;
   }
-  const endTime = Math.round(instructions / INSTRUCTIONS_PER_MICROSECOND);
-  return JSON.stringify({ nodes, startTime: 0, endTime, samples: ids, timeDeltas });
+  const endTime = START_TIME + Math.round(instructions / INSTRUCTIONS_PER_MICROSECOND);
+  return JSON.stringify({ nodes, startTime: START_TIME, endTime, samples: ids, timeDeltas });
 }

@@ -54,7 +54,11 @@ describe('sampling', () => {
     expect(endTime - startTime).toBe(Math.round(view.instructions / 1000));
     const inBalloc = new Set(nodes.filter((node) => node.callFrame.functionName === 'balloc').map(({ id }) => id));
     const time = samples.reduce((sum, id, n) => sum + (inBalloc.has(id) ? (timeDeltas[n + 1] ?? 0) : 0), 0);
-    expect(time / endTime).toBeCloseTo(view.functions[0].selfShare, 1);
+    // speedscope goes by the times, and Chrome by the hits.
+    const hits = (some) => some.reduce((sum, node) => sum + node.hitCount, 0);
+    expect(time / endTime).toBeCloseTo(view.functions[0].selfShare, 2);
+    expect(hits(nodes.filter(({ id }) => inBalloc.has(id))) / hits(nodes)).toBeCloseTo(view.functions[0].selfShare, 2);
+    expect(startTime).toBeGreaterThan(0);
   });
 
   test('the text has the hottest function, the counts and the file', () => {
