@@ -115,6 +115,26 @@ describe('who wrote this slot', () => {
     expect(t.machine.clock).toBeGreaterThan(since);
   });
 
+  test('it passes over what recovery and ilock bring back after a crash', () => {
+    const t = debugGuest();
+    t.send('grow f 2');
+    t.do('nextExpansion');
+    const inum = t.value('ip->inum');
+    const { id } = t.dbg.breakpoints.add({ kind: 'catch', event: 'commit' });
+    t.do('continue');
+    t.dbg.breakpoints.remove(id);
+    t.dbg.crash();
+    t.toPrompt();
+    t.send('wc f');
+    t.toPrompt();
+    const [now, { addrs }] = [t.machine.clock, new FileSystem(t.machine.disk).lookup('/f')];
+    t.do('blame', { diskBlock: addrs[0], slot: 0 });
+    expect(t.text()).toBe('SLOTS(b)[0] = ip->addrs[0];');
+    t.do('goto', now);
+    t.do('blame', { inum, slot: 0 });
+    expect(t.text()).toBe('ip->addrs[0] = root;');
+  });
+
   test('a slot that came with the disk has no writer, and the machine stays put', () => {
     const t = debugGuest({ blocks: { f: 3 } });
     t.send('wc f');

@@ -6,21 +6,13 @@ import { backtrace } from '../stack/backtrace.js';
 import type { Target } from '../target.js';
 import type { Operation, Slot } from '../types.js';
 import type { Replay } from './replay.js';
-import { contentsAround, holdersOf, SLOT_BYTES } from './slot-holders.js';
+import { contentsAround, holdersOf, isInstalling, SLOT_BYTES } from './slot-holders.js';
 
-/** Functions that only bring back what was stored earlier: from the log, or from an inode's block. */
-const RESTORERS = /^(ilock|commit)$|install|recover/;
 /** Functions that write on their caller's behalf. */
 const HELPERS = /^(mem(move|cpy|set)|stos[bl])$/;
 const PERIOD_TICKS = 2 ** 20;
 
 const periodOf = (time: number) => Math.floor(time / PERIOD_TICKS);
-
-/** Whether the tick that has just written was a `rep ins`, the instruction that takes a block from the disk. */
-function justReadTheDisk({ guest, pc }: Target): boolean {
-  const bytes = guest.read(pc - 2, 2);
-  return bytes?.[0] === 0xf3 && (bytes[1] === 0x6c || bytes[1] === 0x6d);
-}
 
 export class Blame {
   /** Roughly when blocks were freed. Entries left from a lost future only make a search slower. */
@@ -44,10 +36,10 @@ export class Blame {
         ? [`addrs[${slot.slot}] of inode ${slot.inum}`, slot.inum]
         : [`slot ${slot.slot} of block ${slot.diskBlock}`, slot.diskBlock];
     const holders = holdersOf(target, slot);
-    const isCopy = () => justReadTheDisk(target) || backtrace(target).some((frame) => RESTORERS.test(frame.function));
     const watch = (report: (value: number | undefined) => true) =>
-      holders.flatMap(({ keyAddress, slotAddress }) => {
+      holders.flatMap(({ keyAddress, slotAddress, isLoading }) => {
         const physical = machine.translate(slotAddress);
+        const isCopy = () => isLoading() || isInstalling(target);
         const onWrite = () => guest.read32(keyAddress) === key && !isCopy() && report(guest.read32(slotAddress));
         return physical === undefined ? [] : [machine.onAccess(physical, SLOT_BYTES, 'write', onWrite)];
       });

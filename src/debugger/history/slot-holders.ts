@@ -1,18 +1,46 @@
 // Where a slot can be: in any entry of the kernel's buffer cache or inode cache, or else on the disk.
-import { field, strip } from '../../debuginfo/index.js';
+import { field, strip, type Type } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import type { Target } from '../target.js';
 import type { Slot } from '../types.js';
 
 export const SLOT_BYTES = 4;
+/** In an inode's `flags`, before xv6 gave it a field `valid`. */
+const I_VALID = 2;
+const SECTOR_BYTES = 512;
 
 /** One entry of a cache: the virtual addresses of the slot, and of the field that says whose slot it is. */
 export interface Holder {
   slotAddress: number;
   keyAddress: number;
+  /** Whether the entry is still being filled from the disk, so that a write to it is only a copy. */
+  isLoading(): boolean;
 }
 
-export function holdersOf({ kernel }: Target, slot: Slot): Holder[] {
+/** Whether the tick that has just written was a `rep ins`, the instruction that takes a block from the disk. */
+function justReadTheDisk({ guest, pc }: Target): boolean {
+  const bytes = guest.read(pc - 2, 2);
+  return bytes?.[0] === 0xf3 && (bytes[1] === 0x6c || bytes[1] === 0x6d);
+}
+
+function isInvalidInode({ guest }: Target, type: Type, address: number): boolean {
+  const valid = field(type, 'valid');
+  const flags = valid ?? field(type, 'flags');
+  const byte = flags && guest.read(address + flags.offset, 1)?.[0];
+  return byte !== undefined && (valid ? byte : byte & I_VALID) === 0;
+}
+
+/** Whether the log's header on the disk lists blocks. While it does, the kernel only copies them to their homes. */
+export function isInstalling({ kernel, guest, machine, probes }: Target): boolean {
+  const log = kernel.global('log');
+  const start = log && field(log.type, 'start');
+  const header = log?.address && start && guest.read32(log.address + start.offset);
+  const sector = header && (header * probes.blockSize) / SECTOR_BYTES;
+  return !!sector && sector < machine.disk.sectorCount && machine.disk.read(sector).subarray(0, 4).some(Boolean);
+}
+
+export function holdersOf(target: Target, slot: Slot): Holder[] {
+  const { kernel } = target;
   const [cacheName, arrayName, key, slots] =
     'inum' in slot ? ['icache', 'inode', 'inum', 'addrs'] : ['bcache', 'buf', 'blockno', 'data'];
   const cache = kernel.global(cacheName);
@@ -29,7 +57,11 @@ export function holdersOf({ kernel }: Target, slot: Slot): Holder[] {
   const first = cache.address + array.offset;
   return Array.from({ length: type.length ?? 0 }, (_, index) => {
     const entry = first + index * type.element.size;
-    return { slotAddress: entry + slotsField.offset + slot.slot * SLOT_BYTES, keyAddress: entry + keyField.offset };
+    return {
+      slotAddress: entry + slotsField.offset + slot.slot * SLOT_BYTES,
+      keyAddress: entry + keyField.offset,
+      isLoading: () => ('inum' in slot ? isInvalidInode(target, type.element, entry) : justReadTheDisk(target)),
+    };
   });
 }
 
