@@ -6,51 +6,60 @@ import {
   fsyncSync,
   ftruncateSync,
   openSync,
-  realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { ImageError, onHost } from '../error.js';
 import { BLOCK_SIZE, isZeroBlock } from '../format/block.js';
 import { type BlockSource, usedBlocksOf } from './block-source.js';
+import { destinationOf, draftOf, removeDrafts } from './drafts.js';
 
 const BATCH_BYTES = 1024 * 1024;
+const BLOCKS_PER_STEP = 8192;
 
 export function writeImage(path: string, source: BlockSource): void {
-  const what = `write ${path}`;
-  onHost(what, () => {
-    const old = statSync(path, { throwIfNoEntry: false });
-    if (old && !old.isFile()) {
-      throw new ImageError(`cannot ${what}: it is ${old.isDirectory() ? 'a folder' : 'not a file'}`);
-    }
-    // Replace what a symbolic link points to, not the link.
-    const destination = old ? realpathSync(path) : path;
-    const draft = join(dirname(destination), `inodescope-${Math.random().toString(36).slice(2)}.partial`);
-    const descriptor = openSync(draft, 'wx');
+  const step = imageWriter(path, source);
+  while (step());
+}
+
+/** For a caller that must stay responsive. Each call writes a little more, and the last returns false. */
+export function imageWriter(path: string, source: BlockSource): () => boolean {
+  const steps = writeInSteps(path, source);
+  return () => onHost(`write ${path}`, () => !steps.next().done);
+}
+
+function* writeInSteps(path: string, source: BlockSource): Generator<void> {
+  const old = statSync(path, { throwIfNoEntry: false });
+  if (old && !old.isFile()) {
+    throw new ImageError(`cannot write ${path}: it is ${old.isDirectory() ? 'a folder' : 'not a file'}`);
+  }
+  removeDrafts(path);
+  const draft = draftOf(path);
+  const descriptor = openSync(draft, 'wx');
+  try {
     try {
-      try {
-        if (old) fchmodSync(descriptor, old.mode & 0o777);
-        ftruncateSync(descriptor, source.sectorCount * BLOCK_SIZE);
-        copyBlocks(source, descriptor);
-        fsyncSync(descriptor);
-      } finally {
-        closeSync(descriptor);
-      }
-      renameSync(draft, destination);
+      if (old) fchmodSync(descriptor, old.mode & 0o777);
+      ftruncateSync(descriptor, source.sectorCount * BLOCK_SIZE);
+      yield* copyBlocks(source, descriptor);
+      fsyncSync(descriptor);
     } finally {
-      rmSync(draft, { force: true });
+      closeSync(descriptor);
     }
-  });
+    yield;
+    renameSync(draft, destinationOf(path));
+  } finally {
+    rmSync(draft, { force: true });
+  }
 }
 
 /** Blocks of zeros are left as holes. Neighbours go out in one write. */
-function copyBlocks(source: BlockSource, descriptor: number): void {
+function* copyBlocks(source: BlockSource, descriptor: number): Generator<void> {
   const batch = new Uint8Array(BATCH_BYTES);
   let position = 0;
   let length = 0;
+  let blocksRead = 0;
 
   function flush(): void {
     for (let done = 0; done < length; ) done += writeSync(descriptor, batch, done, length - done, position + done);
@@ -58,6 +67,7 @@ function copyBlocks(source: BlockSource, descriptor: number): void {
   }
 
   for (const diskBlock of usedBlocksOf(source)) {
+    if (++blocksRead % BLOCKS_PER_STEP === 0) yield;
     const block = source.read(diskBlock);
     if (isZeroBlock(block)) continue;
     if (length === BATCH_BYTES || diskBlock * BLOCK_SIZE !== position + length) {

@@ -41,7 +41,7 @@ async function runInteractive(options: InteractiveOptions, save: string | undefi
   const client = startSession(options);
   try {
     await screen(client);
-    if (save !== undefined) await client.save(save);
+    if (save !== undefined) await (await import('../save-image.js')).leavingNoDraft(save, () => client.save(save));
   } finally {
     await client.close();
   }

@@ -1,11 +1,12 @@
 // The flags that `debug` and `run` share, and the checks that can be made before any machine is started.
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
 import type { SessionOptions } from '../session/options.js';
-import { DEFAULT_BUILD_SECONDS } from '../target/built-tree.js';
+import { DEFAULT_BUILD_SECONDS, KERNEL } from '../target/built-tree.js';
 import { complain } from './exit.js';
+import { isSameFile } from './same-file.js';
 
 export interface BuildFlags {
   build?: string;
@@ -53,13 +54,15 @@ export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** Results are written at the end, which is too late to find out that they cannot be. */
-export function checkWritable(flag: string, path: string | undefined): void {
+/** Results are written at the end, which is too late to find out that they cannot be, or would replace one of `kept`. */
+export function checkWritable(flag: string, path: string | undefined, kept: (string | undefined)[] = []): void {
   if (path === undefined) return;
   const folder = dirname(resolve(path));
   const refusal = (cause: string): InputError => new InputError(`${flag} ${path}: ${cause}`);
   if (!existsSync(folder) || !statSync(folder).isDirectory()) throw refusal('its folder does not exist');
   if (existsSync(resolve(path)) && !statSync(resolve(path)).isFile()) throw refusal('this is not a regular file');
+  const victim = kept.find((other) => other !== undefined && isSameFile(path, other));
+  if (victim !== undefined) throw refusal(`this would overwrite ${victim}`);
   try {
     accessSync(folder, constants.W_OK);
   } catch {
@@ -70,7 +73,7 @@ export function checkWritable(flag: string, path: string | undefined): void {
 /** Unpacks and builds the target if need be. Its temporary folder lasts until the program ends. */
 export async function sessionOptions(target: string | undefined, flags: MachineFlags): Promise<SessionOptions> {
   const { disk, layout, engine, build, buildTimeout: buildSeconds } = flags;
-  checkWritable('--save', flags.save);
+  checkWritable('--save', flags.save, [target, target && join(target, KERNEL)]);
   checkBuildFlags(flags);
   if (target === undefined) {
     if (build !== undefined) throw new InputError('--build needs a TARGET to build, such as "."');

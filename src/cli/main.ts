@@ -1,6 +1,8 @@
 // The command line's entry. Each command loads what it needs only when it runs, to keep start-up short.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { nearest } from '../debuginfo/nearest.js';
+import { InputError } from '../errors.js';
 import { packagePath } from '../paths.js';
 import { addCheckCommand } from './check-command.js';
 import { addDebugCommand } from './debug-command.js';
@@ -36,8 +38,16 @@ addCheckCommand(program);
 addLearnCommand(program, async (lesson, { folder }) => (await import('../../ui/index.js')).runCourse(lesson, folder));
 addImageCommands(program);
 
+/** `debug` is the default command, so a mistyped one would be taken for its TARGET. */
+function refuseMistypedCommand(word = '-'): void {
+  const names = ['help', ...program.commands.map((command) => command.name())];
+  const meant = word.startsWith('-') || names.includes(word) || existsSync(word) ? undefined : nearest(word, names);
+  if (meant) throw new InputError(`there is no command or target "${word}". Did you mean "${meant}"?`);
+}
+
 exitQuietlyOnClosedPipe();
 try {
+  refuseMistypedCommand(process.argv[2]);
   await program.parseAsync();
 } catch (error) {
   process.exitCode = reportFailure(error);

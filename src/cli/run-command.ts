@@ -1,5 +1,7 @@
 // The flags of `inodescope run`. The work is in run.ts, which is loaded only when it is needed.
+import { join } from 'node:path';
 import type { Command } from 'commander';
+import { DISK, KERNEL } from '../target/built-tree.js';
 import { addMachineOptions, checkWritable, collect, parseSeconds, sessionOptions } from './machine-options.js';
 import type { RunFlags } from './run.js';
 
@@ -21,7 +23,8 @@ export function addRunCommand(program: Command): void {
     .addHelpText('after', EXAMPLES);
 
   addMachineOptions(command).action(async (target: string | undefined, flags: RunFlags) => {
-    checkWritable('--profile', flags.profile);
+    const targetFiles = target === undefined ? [] : [target, join(target, KERNEL), join(target, DISK)];
+    checkWritable('--profile', flags.profile, [flags.disk, flags.save, ...targetFiles]);
     const options = await sessionOptions(target, flags);
     process.exitCode = await (await import('./run.js')).run(options, flags);
   });

@@ -1,9 +1,10 @@
 // One session owns one machine. It takes command lines, and gives back text and plain view data. The screen, batch
 // mode, `run` and the gdb server are all its clients.
-import { withOverlay, writeImage } from '../../mkfs/index.js';
+import { withOverlay } from '../../mkfs/index.js';
 import type { Operation, Stop } from '../debugger/index.js';
 import { isInputError } from '../errors.js';
 import { printableLines } from '../printable.js';
+import { saveImage } from '../save-image.js';
 import type { Output } from './client.js';
 import { usageLine } from './command-help.js';
 import { type CommandLine, parseCommand } from './command-lookup.js';
@@ -81,7 +82,7 @@ export class Session {
   /** Stops the machine, and writes the disk as it is then to a new file. */
   save(path: string): Promise<void> {
     this.interrupt();
-    return this.move(async () => writeImage(path, withOverlay(this.bench.target.disk, this.bench.machine.disk)));
+    return this.move(() => saveImage(path, withOverlay(this.bench.target.disk, this.bench.machine.disk)));
   }
 
   private async perform({ spec, argument }: CommandLine): Promise<Line[]> {

@@ -2,20 +2,23 @@
 import { chmodSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { atExit } from '../at-exit.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-const folders = new Set<string>();
+/** Each folder, with what calls off its removal at the exit. */
+const folders = new Map<string, () => void>();
 
 export function makeTemporary(parent = tmpdir()): string {
   const folder = realpathSync(mkdtempSync(join(parent, 'inodescope-')));
-  if (folders.size === 0) listen('on');
-  folders.add(folder);
+  folders.set(
+    folder,
+    atExit(() => removeTemporary(folder)),
+  );
   return folder;
 }
 
 export function removeTemporary(folder: string): void {
+  folders.get(folder)?.();
   if (!folders.delete(folder)) return;
-  if (folders.size === 0) listen('off');
   // The retries outlast a build that is being ended at the same moment.
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5, retryDelay: 50 });
   try {
@@ -36,19 +39,4 @@ function unlock(folder: string): void {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     if (entry.isDirectory()) unlock(join(folder, entry.name));
   }
-}
-
-function listen(how: 'on' | 'off'): void {
-  process[how]('exit', removeAll);
-  for (const signal of SIGNALS) process[how](signal, onSignal);
-}
-
-function removeAll(): void {
-  for (const folder of folders) removeTemporary(folder);
-}
-
-/** Listening has kept the signal from ending the program, so it is sent again once nobody listens. */
-function onSignal(signal: NodeJS.Signals): void {
-  removeAll();
-  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
 }

@@ -123,7 +123,11 @@ describe('bad input gets one message and status 2', () => {
     [['run', '-c', 'ls', '--disk', 'zeros.img'], /zeros\.img/],
     [['run', '-c', 'ls', '--disk', 'bare.img'], /no \/init.*--system/],
     [['run', '-c', 'ls', '--disk', 'text/fs.img', '--layout', 'classic'], /has the expandable layout/],
-    [['rnu'], /rnu: no such folder, archive or command/],
+    [['run', '-c', 'ls', '--disk', 'text/fs.img', '--profile', 'text/../text/fs.img'], /would overwrite text.fs.img/],
+    [['run', '-c', 'ls', '--save', 'never.img', '--profile', 'never.img'], /would overwrite never.img/],
+    [['run', '-c', 'ls', 'text', '--save', 'text/kernel'], /would overwrite text.kernel/],
+    [['rnu', '-c', 'ls'], /no command or target "rnu". Did you mean "run"/],
+    [['nowhere'], /nowhere: no such folder, archive or command/],
     [[], /needs a terminal.*--batch/],
   ])('%j', async (args, message) => {
     const { status, stdout, stderr } = await inodescope(...args);

@@ -1,17 +1,11 @@
 // `inodescope mkfs`: host files in, an image out.
-import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import {
-  buildImage,
-  count,
-  hostFileContent,
-  type ImageFileEntry,
-  type LayoutName,
-  writeImage,
-} from '../../../mkfs/index.js';
+import { buildImage, count, hostFileContent, type ImageFileEntry, type LayoutName } from '../../../mkfs/index.js';
 import { InputError } from '../../errors.js';
 import { printable } from '../../printable.js';
+import { saveImage } from '../../save-image.js';
 import { builtInGuest, systemFiles } from '../../toolchain/guest.js';
+import { isSameFile } from '../same-file.js';
 import { writeLines } from './output.js';
 
 export interface MkfsOptions {
@@ -42,17 +36,7 @@ export async function makeImage(image: string, paths: string[], options: MkfsOpt
   }
 
   const store = buildImage({ layout, blocks, files });
-  writeImage(image, store);
+  await saveImage(image, store);
   const summary = `${layout} layout, ${count(store.sectorCount, 'block')}, ${count(files.length, 'file')}`;
   await writeLines([`${printable(image)}: ${summary}`]);
-}
-
-function isSameFile(first: string, second: string): boolean {
-  try {
-    const [a, b] = [first, second].map((path) => statSync(path, { bigint: true }));
-    return a.dev === b.dev && a.ino === b.ino;
-  } catch {
-    // The image need not exist yet, and any other trouble with its path is reported when it is written.
-    return false;
-  }
 }
