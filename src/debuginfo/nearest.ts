@@ -5,11 +5,19 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   // One slip is forgiven in a short word, and one more for every four letters.
   let bestDistance = 2 + Math.floor((word.length - 1) / 4);
   for (const candidate of candidates) {
-    if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
+    if (candidate === word || Math.abs(candidate.length - word.length) > bestDistance) continue;
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
-    if (distance < bestDistance && distance < word.length) [best, bestDistance] = [candidate, distance];
+    // Of two that are as near, the one that starts right for longer: "brake" is "break", not "blame".
+    const winsTie = distance === bestDistance && best && sharedStart(word, candidate) > sharedStart(word, best);
+    if ((distance < bestDistance || winsTie) && distance < word.length) [best, bestDistance] = [candidate, distance];
   }
   return best;
+}
+
+function sharedStart(a: string, b: string): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
 }
 
 /** A sentence to append to an error message, or nothing. */

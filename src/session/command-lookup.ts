@@ -2,6 +2,7 @@
 import { nearest } from '../debuginfo/nearest.js';
 import { InputError } from '../errors.js';
 import { COMMANDS, type CommandSpec } from './command-table.js';
+import { GDB_HABITS } from './gdb-habits.js';
 import { alternatives } from './text.js';
 
 export interface CommandLine {
@@ -40,7 +41,7 @@ function undefinedCommand(lead: string, word: string): InputError {
     word,
     wordsAfter(lead).filter((candidate) => candidate.length > 2),
   );
-  const advice = suggestion ? `Did you mean "${lead}${suggestion}"?` : 'Try "help".';
+  const advice = GDB_HABITS.get(lead + word) ?? (suggestion ? `Did you mean "${lead}${suggestion}"?` : 'Try "help".');
   return new InputError(`Undefined command: "${lead}${word}". ${advice}`);
 }
 

@@ -40,7 +40,7 @@ export function faultText(bench: Workbench, message: string): string[] {
   return [...message.split('\n'), ...backtraceText(bench)];
 }
 
-function reasonText(bench: Workbench, halt: Halt): Line[] {
+export function reasonText(bench: Workbench, halt: Halt): Line[] {
   if (halt.standstill) return standstillText(bench, halt);
   const { reason } = halt;
   if (reason.kind === 'fault') return faultText(bench, reason.message);

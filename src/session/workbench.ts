@@ -45,7 +45,7 @@ export class Workbench {
   /** The source pane keeps this file while the guest runs. */
   shownSource?: { info: DebugInfo; file: string };
   /** What `list` last showed, and where it goes on. The source pane stays there until the next stop. */
-  listing?: { info: DebugInfo; file: string; line: number; nextLine: number };
+  listing?: { info: DebugInfo; file: string; line: number; firstLine: number; nextLine: number };
   /** Where `x` goes on when it is given no address. */
   nextExamined?: { virtualAddress: number; format: string; size: number };
 

@@ -19,11 +19,42 @@ beforeEach(() => run('delete', 'undisplay', 'goto home').then(() => {}));
 
 describe('running', () => {
   test('next prints the line it comes to, and with a count goes as far as that many', async () => {
-    expect(await run('next')).toMatch(/^\d+\t {2}while \(bn >= CAPACITY\(ip->depth\)\) \{$/);
-    await run('next', 'next');
+    const lines = [await run('next'), await run('next'), await run('next')];
+    expect(lines[0]).toMatch(/^\d+\t {2}while \(bn >= CAPACITY\(ip->depth\)\) \{$/);
     const threeSteps = clock();
-    await run('goto home', 'next 3');
+    expect(await run('goto home', 'next 3')).toBe(lines.join('\n'));
     expect(clock()).toBe(threeSteps);
+  });
+
+  test('continue with a count passes the breakpoint that it stands at', async () => {
+    await run('break bmap', 'continue', 'continue 5');
+    expect(await value('bn')).toBe('134');
+  });
+
+  test('until leaves a loop from its last line', async () => {
+    // The walk down the tree takes two rounds, and its body ends with the second brelse of the function.
+    const source = (await run('list bmap.c:1,99')).split('\n');
+    await run(`advance bmap.c:${source.findLastIndex((text) => text.includes('brelse')) + 1}`);
+    expect(await run('until')).toMatch(/^\d+\t {2}return block;$/);
+  });
+
+  test('a location can be counted from the present line, and list can go back', async () => {
+    expect(await run('break +5')).toContain(`line ${line() + 5}.`);
+    expect(await run('list bmap.c:21,25', 'list -')).toMatch(/^11\t(.*\n){9}20\t.*$/);
+  });
+
+  test('a convenience variable that was never set is void', async () => {
+    expect(await value('$unset')).toBe('void');
+  });
+
+  test("before paging is on, the kernel's code is still known by name and line", async () => {
+    expect(await run('goto start', 'backtrace')).toMatch(/^#0 {2}0x001\w+ in boot \(\) at kernel\/cpu\/start.S:\d+$/);
+  });
+
+  test('a system call is put down to its process, also without the debug information of its program', async () => {
+    const other = await openSession();
+    other.session.bench.target.programs.delete('sh');
+    expect(await other.run('backtrace')).toMatch(/<system call in sh>\n#\d+ +0x\w+ in \?\? \(\)$/);
   });
 
   test('step enters balloc, and finish returns the block that becomes the root', async () => {
@@ -226,6 +257,10 @@ test.each([
   ['print/q 1', /Undefined output format "q"/],
   ['break bmpa', /Did you mean "bmap"/],
   ['break bmap if', /must be followed by a condition/],
+  ['break bmap if bn = 1', /To compare, write ==/],
+  ['brake bmap', /Did you mean "break"/],
+  ['run', /"send LINE"/],
+  ['continue 2', /needs a breakpoint/],
   ['delete 999', /999/],
   ['delete x', /^Usage: delete/],
   ['clear bread', /No breakpoint at bread/],

@@ -177,6 +177,7 @@ export class Breakpoints {
   private parseCondition({ located }: triggers.Trigger, text: string | undefined): Expression | undefined {
     if (text === undefined) return undefined;
     const condition = parseExpression(text, located?.info ?? this.context().info);
+    if (condition.assigns) throw new InputError('A condition cannot assign. To compare, write ==.');
     if (located) checkNames(condition, located.info, located.sites[0].address, located.sites[0].id);
     return condition;
   }

@@ -1,5 +1,5 @@
 // From what the user types for a place in the code to the instructions it means.
-//   bmap   fs.c:12   12   *0x80100000   *bmap+4   big:main   big:big.c:20   (nothing: here)
+//   bmap   fs.c:12   12   +2   *0x80100000   *bmap+4   big:main   big:big.c:20   (nothing: here)
 // A name is looked for in the code of the selected frame, then in the kernel, then in the user programs.
 import { type Context, type DebugInfo, evaluate, parseExpression, type Site, toNumber } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
@@ -56,6 +56,9 @@ function findSites(target: Target, text: string, context: Context, only?: DebugI
     const address = toNumber(evaluate(parseExpression(text.slice(1), scope.info), scope), context.guest) >>> 0;
     const info = only ?? target.infoAt(address);
     return [info, [siteAt(info, address)]];
+  }
+  if (/^[+-]\d+$/.test(text) && frame?.line !== undefined) {
+    return findSites(target, String(Math.max(1, frame.line + Number(text))), context, only);
   }
   const [, file = frame?.file, line] = /^(?:(.+):)?\s*(\d+)$/.exec(text) ?? [];
   if (line !== undefined) {

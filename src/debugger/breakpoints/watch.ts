@@ -3,14 +3,13 @@
 import { type Context, evaluate, formatValue, parseExpression } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import { removeAll } from '../operation.js';
-import { hex, type Target } from '../target.js';
+import { hex, KERNEL_BASE, type Target } from '../target.js';
 import type { Access } from '../types.js';
 import type { Fire, Trigger } from './triggers.js';
 
 const COMMAND = { write: 'watch', read: 'rwatch', any: 'awatch' };
 /** How far above a frame's address its arguments may lie. */
 const ARGUMENT_BYTES = 64;
-const KERNEL_BASE = 0x80000000;
 const CR0_PG = 0x80000000;
 const MAX_WATCH_BYTES = 2 ** 20;
 

@@ -1,7 +1,15 @@
 // The whole call stack of the running process: through the kernel, across interrupts and the system call, and on into
 // the user program. Within one stretch the debug information unwinds; between two, the trap frame does.
-import { currentFrame, type Frame, field, type MachineFrame, machineFrame, type Site } from '../../debuginfo/index.js';
-import type { Target } from '../target.js';
+import {
+  currentFrame,
+  type DebugInfo,
+  type Frame,
+  field,
+  type MachineFrame,
+  machineFrame,
+  type Site,
+} from '../../debuginfo/index.js';
+import { KERNEL_BASE, type Target } from '../target.js';
 import type { StackFrame, TrapKind } from '../types.js';
 
 const SYSCALL_VECTOR = 64;
@@ -75,6 +83,15 @@ function showSite({ guest }: Target, frames: Frame[], site: Site): void {
   frames.splice(0, innermost.length, ...info.framesAt(machine, guest, site.id));
 }
 
+/** A kernel's first instructions run at their physical addresses, KERNEL_BASE below where they were linked. */
+function loneFrames({ guest, kernel, inUserMode }: Target, info: DebugInfo, start: MachineFrame): Frame[] {
+  const linked = start.pc + KERNEL_BASE;
+  const frames = info.framesAt(start, guest);
+  if (inUserMode || !start.isLive || !kernel.hasCode(linked)) return frames;
+  const [{ function: name, file, line }] = kernel.framesAt({ ...start, pc: linked }, guest);
+  return [{ ...frames[0], function: name, file, line }];
+}
+
 /** Innermost first, with every inlined function that holds the current instruction. */
 export function backtrace(target: Target, site?: Site): StackFrame[] {
   const { guest } = target;
@@ -84,7 +101,7 @@ export function backtrace(target: Target, site?: Site): StackFrame[] {
     const { frame: start, user = false, kind }: Partial<Crossing> = next;
     const info = user ? target.infoAt(start.pc) : target.kernel;
     const unwound = info.hasCode(start.pc) ? info.backtrace(start, guest, MAX_FRAMES) : [];
-    const frames: Frame[] = unwound.length > 0 ? unwound : info.framesAt(start, guest);
+    const frames: Frame[] = unwound.length > 0 ? unwound : loneFrames(target, info, start);
     if (site && result.length === 0) showSite(target, frames, site);
     next = user ? undefined : leaveKernelStretch(target, frames);
     for (const [index, frame] of frames.entries()) {

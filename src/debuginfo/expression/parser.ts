@@ -24,6 +24,8 @@ export interface Expression {
   root: Node;
   /** The variables, functions and enumerators that it mentions. */
   names: string[];
+  /** Whether it has `=`, `+=` or the like in it. */
+  assigns: boolean;
 }
 
 /** Loosest first. */
@@ -39,11 +41,12 @@ export function parseExpression(text: string, info?: DebugInfo): Expression {
   const parser = new Parser(tokens, info);
   const root = parser.sequence();
   if (tokens.peek()) throw tokens.unexpected();
-  return { text: text.trim(), root, names: parser.names };
+  return { text: text.trim(), root, names: parser.names, assigns: parser.assigns };
 }
 
 class Parser {
   readonly names: string[] = [];
+  assigns = false;
   private nesting = 0;
 
   constructor(
@@ -60,6 +63,7 @@ class Parser {
   private assignment(): Node {
     const left = this.choice();
     if (!ASSIGNMENT.test(this.tokens.peek()?.text ?? '')) return left;
+    this.assigns = true;
     return { kind: 'assign', operator: this.tokens.next().text.slice(0, -1), left, right: this.assignment() };
   }
 

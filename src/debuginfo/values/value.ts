@@ -85,7 +85,7 @@ export function bytesOf(value: Value, guest: Guest): Uint8Array {
 
 /** The value as it is now, whatever the guest does next. */
 export function snapshot(value: Value, guest: Guest): Value {
-  if (value.optimizedOut || strip(value.type).kind === 'function') return value;
+  if (value.optimizedOut || ['function', 'void'].includes(strip(value.type).kind)) return value;
   return { ...value, bytes: bytesOf(value, guest) };
 }
 

@@ -1,7 +1,7 @@
 // Commands that show code: source lines and instructions.
 import { type DebugInfo, disassemble, type Instruction } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
-import { asPlace } from '../output.js';
+import { asPlace, type Line } from '../output.js';
 import { hex } from '../text.js';
 import type { Workbench } from '../workbench.js';
 import type { Handlers } from './arguments.js';
@@ -33,9 +33,18 @@ function lineOf(bench: Workbench, location: string): { info: DebugInfo; file: st
   return { info, file, line: digits ? Number(digits) : line };
 }
 
+/** The range that comes before the one last listed, as "11,20". */
+function linesBefore(bench: Workbench): string {
+  const { file, line } = bench.listing ?? lineOf(bench, '');
+  const end = bench.listing?.firstLine ?? line;
+  if (end <= 1) throw new InputError(`Already at the start of ${file}.`);
+  return `${Math.max(1, end - LIST_LINES)},${end - 1}`;
+}
+
 export const SOURCE = {
-  list(bench, argument) {
+  list(bench, argument): Line[] {
     const [, location, last] = /^(.*?)\s*(?:,\s*(\d+))?$/s.exec(argument) ?? [];
+    if (location === '-') return SOURCE.list(bench, linesBefore(bench));
     const resumed = location === '' && bench.listing ? { ...bench.listing, line: bench.listing.nextLine } : undefined;
     const { info, file, line } = resumed ?? lineOf(bench, location);
     const lines = info.source(file)?.lines;
@@ -43,7 +52,7 @@ export const SOURCE = {
     const first = Math.max(1, resumed || last ? line : line - LIST_LINES / 2);
     if (line > lines.length) throw new InputError(`Line ${line} is out of range; ${file} has ${lines.length} lines.`);
     const shown = lines.slice(first - 1, last ? Number(last) : first - 1 + LIST_LINES);
-    bench.listing = { info, file, line, nextLine: first + shown.length };
+    bench.listing = { info, file, line, firstLine: first, nextLine: first + shown.length };
     return asPlace(shown.map((text, index) => `${first + index}\t${text}`));
   },
 

@@ -23,12 +23,11 @@ function variablesText(frame: StackFrame, variables: Variable[], none: string): 
 
 export function backtraceText(bench: Workbench, limit = Number.POSITIVE_INFINITY, withLocals = false): string[] {
   const frames = bench.debugger.frames();
+  const program = bench.probes.currentProcess()?.name ?? 'a user program';
   const lines = frames
     .slice(0, limit)
     .flatMap((frame, level) => [
-      ...(frame.enteredBy
-        ? [`    <${frame.enteredBy}${frame.user ? ` in ${frame.info.name.replace(/^_/, '')}` : ''}>`]
-        : []),
+      ...(frame.enteredBy ? [`    <${frame.enteredBy}${frame.user ? ` in ${program}` : ''}>`] : []),
       numberedFrame(frame, level),
       ...(withLocals ? variablesText(frame, frame.locals(), 'No locals.').map((line) => `        ${line}`) : []),
     ]);

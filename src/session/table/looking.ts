@@ -50,7 +50,7 @@ export const LOOKING = [
     aliases: ['l'],
     usage: '[LOCATION[,LAST]]',
     summary: 'Print source lines, and show them in the source pane until the next stop.',
-    details: 'A file name alone will do. Without a location it goes on where it left off.',
+    details: 'A file name alone will do. Without a location it goes on where it left off, and `-` goes back.',
     examples: ['list bmap'],
     completes: 'location',
   },

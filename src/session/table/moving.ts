@@ -5,8 +5,11 @@ export const RUNNING = [
   {
     name: 'continue',
     aliases: ['c', 'cont'],
+    usage: '[COUNT]',
     summary: 'Run until something stops the machine.',
-    details: 'With `--batch` or `-x` it also ends when the guest has nothing left to do but wait for input.',
+    details:
+      'With a count, the breakpoint that it stands at next stops it on that crossing. ' +
+      'With `--batch` or `-x` it also ends when the guest has nothing left to do but wait for input.',
     moves: 'endlessly',
   },
   { name: 'step', aliases: ['s'], usage: '[COUNT]', summary: 'Run to the next line, entering calls.', moves: true },
@@ -16,12 +19,20 @@ export const RUNNING = [
   { name: 'finish', summary: 'Run until the selected frame returns, and print its result.', moves: true },
   {
     name: 'advance',
-    aliases: ['until', 'u'],
     usage: 'LOCATION',
     summary: 'Run to a line or a function.',
     examples: ['advance balloc'],
     completes: 'location',
     moves: true,
+  },
+  {
+    name: 'until',
+    aliases: ['u'],
+    usage: '[LOCATION]',
+    summary: 'Run to a later line than this one, so out of a loop that ends here.',
+    details: 'With a location it is `advance`.',
+    completes: 'location',
+    moves: 'endlessly',
   },
   { name: 'expansion', aliases: ['e'], summary: 'Run to the next `bmap` call that deepens a tree.', moves: true },
   {
@@ -60,7 +71,13 @@ export const RUNNING = [
 ] as const satisfies readonly CommandEntry[];
 
 export const GOING_BACKWARDS = [
-  { name: 'reverse-continue', aliases: ['rc'], summary: 'Run backwards until something stops it.', moves: true },
+  {
+    name: 'reverse-continue',
+    aliases: ['rc'],
+    usage: '[COUNT]',
+    summary: 'Run backwards until something stops it.',
+    moves: true,
+  },
   { name: 'reverse-step', aliases: ['rs'], usage: '[COUNT]', summary: 'Go back a line, entering calls.', moves: true },
   { name: 'reverse-next', aliases: ['rn'], usage: '[COUNT]', summary: 'Go back a line, over calls.', moves: true },
   { name: 'reverse-stepi', aliases: ['rsi'], usage: '[COUNT]', summary: 'Go back one instruction.', moves: true },

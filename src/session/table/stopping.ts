@@ -10,7 +10,7 @@ export const STOPPING = [
     usage: '[LOCATION] [if CONDITION]',
     summary: 'Set a breakpoint.',
     details:
-      'A location is a function, `FILE:LINE`, a line of the current file or `*ADDRESS`. ' +
+      'A location is a function, `FILE:LINE`, a line of the current file, `+LINES` from here or `*ADDRESS`. ' +
       'Put `PROGRAM:` before it for a user program. A condition is a C expression.',
     examples: ['break bmap if bn == 128', 'break big:main'],
     completes: 'location',
