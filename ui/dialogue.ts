@@ -23,6 +23,8 @@ export class Dialogue {
     private readonly client: SessionClient,
     private readonly redraw: () => void,
     typeIntoField: (input: string) => void,
+    /** While this holds, only errors and notices come to the front. */
+    private readonly isHushed: () => boolean,
   ) {
     this.commandPrompt = new Prompt(new TextField(' :', typeIntoField), {
       submit: (command) => this.run(command, this.promptIsQuiet),
@@ -55,7 +57,8 @@ export class Dialogue {
 
   hear(title: string, outputs: readonly Output[], quiet = false): void {
     this.transcript.add(outputLines(outputs));
-    const lines = outputLines(outputs.filter(({ kind }) => kind !== 'place' && !(quiet && kind === 'text')));
+    const hidesText = quiet || this.isHushed();
+    const lines = outputLines(outputs.filter(({ kind }) => kind !== 'place' && !(hidesText && kind === 'text')));
     if (lines.length > 0) this.answer = { title, lines: [...(this.answer?.lines ?? []), ...lines] };
   }
 

@@ -13,6 +13,8 @@ export interface Guide {
   footer(usual: HintGroup[]): HintGroup[];
   /** What to say when the machine first stops. */
   welcome?(status: StatusView): string;
+  /** Whether the guide is saying what has happened, so that what a command prints must not cover it. */
+  isExplaining?(): boolean;
   /** For the line under the panes, unless the debugger has something to say there. */
   bar?(): Pick<Overlay, 'field' | 'note'>;
 }

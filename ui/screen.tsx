@@ -58,7 +58,7 @@ export class Screen implements Scene {
     private readonly host: Host,
     private readonly guide: Guide,
   ) {
-    this.dialogue = new Dialogue(client, host.redraw, host.typeIntoField);
+    this.dialogue = new Dialogue(client, host.redraw, host.typeIntoField, () => guide.isExplaining?.() ?? false);
     const controls = this.controls();
     this.workspace = new Workspace(createPanes(controls, this.dialogue.transcript));
     this.groups = globalKeys(controls, this.workspace);

@@ -102,7 +102,7 @@ export class Cursor<T> implements Scrollable, Extent {
     return this.chosen === undefined;
   }
 
-  /** The items at `marks` are kept in sight too. If not all fit, they come before the anchor until that moves. */
+  /** The items at `marks` are kept in sight too. Until the anchor moves they come first, and have the cursor. */
   show(items: readonly T[], anchor: number, height: number, marks: readonly number[] = []): Shown<T>[] {
     this.items = items;
     this.height = Math.max(1, height);
@@ -118,13 +118,14 @@ export class Cursor<T> implements Scrollable, Extent {
     if (this.following && marks.length > 0) {
       const all = [...marks, this.index];
       const fits = Math.max(...all) - Math.min(...all) < this.height;
-      if (!fits && anchor === this.marking.anchor) this.index = marks[0];
+      if (anchor === this.marking.anchor) this.index = marks[0];
       if (fits || anchor === this.marking.anchor) from = inSight(from, fits ? all : marks, this.height);
     }
     this.from = clamp(from, 0, items.length - this.height);
     return items.slice(this.from, this.from + this.height).map((item, offset) => {
       const index = this.from + offset;
-      return { item, index, selected: index === this.index, pointed: marks.includes(index) };
+      const pointed = marks.includes(index);
+      return { item, index, selected: index === this.index && !(pointed && this.following), pointed };
     });
   }
 

@@ -65,9 +65,11 @@ export class Exercise {
   debug(findingIndex = 0): WorkerClient | undefined {
     if (!this.build) return undefined;
     this.build.isKept = true;
-    const replay = this.build.findings[findingIndex]?.replay;
+    const { replay, kind } = this.build.findings[findingIndex] ?? {};
     const target = this.build.folder;
-    return startSession(replay ? { target, openAt: 'entry', commands: [replay] } : { target, commands: FIRST_CALL });
+    if (!replay) return startSession({ target, commands: FIRST_CALL });
+    // The caller of `panic` is the frame to see.
+    return startSession({ target, openAt: 'entry', commands: kind === 'panic' ? [replay, 'up'] : [replay] });
   }
 
   async close(): Promise<void> {

@@ -30,7 +30,7 @@ export type Pointer =
   | { pane: 'queue' | 'cache' | 'log'; block: number }
   /** The row with this index among all rows of the memory view. */
   | { pane: 'memory'; row: number }
-  /** The last row that contains this text. */
+  /** The last row that contains this text, or the instruction that does and is nearest to the next one. */
   | { pane: 'console' | 'output' | 'assembly'; text: string };
 
 export interface Feedback {

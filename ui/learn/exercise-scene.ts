@@ -5,19 +5,18 @@ import { knownFolder, suggestedFolder } from '../../src/exercise/record.js';
 import { EXERCISE, type ExerciseView } from '../../src/exercise/view.js';
 import type { BindingGroup } from '../bindings.js';
 import type { FrameProps } from '../components/frame.js';
-import { withKeys } from '../guide.js';
 import type { Placed } from '../layout.js';
 import { Question } from '../modes/question.js';
 import { TextField } from '../modes/text-field.js';
 import { type Content, plainRows } from '../panes/pane.js';
 import type { Host } from '../scene.js';
-import { Screen } from '../screen.js';
 import { Scroll } from '../scroll.js';
 import type { Size } from '../terminal/terminal.js';
 import { type Line, line, span, wrap } from '../text/line.js';
 import { paragraph } from '../text/prose.js';
 import { insideFrame } from '../workspace.js';
-import { backToExercise, exerciseKeys } from './course-keys.js';
+import { attemptScene } from './attempt-scene.js';
+import { exerciseKeys } from './course-keys.js';
 import { outcomeText, stageLines } from './exercise-text.js';
 import { hintLines } from './lesson-text.js';
 import { Page, type PageContent } from './page.js';
@@ -122,15 +121,9 @@ export class ExerciseScene extends Page {
     const { host } = this;
     const client = exercise.debug(this.finding.index);
     if (!client) return;
-    const screen = new Screen(client, host, withKeys(backToExercise(host.back), 'first'));
-    host.open({
-      onKey: (key) => screen.onKey(key),
-      draw: (size) => screen.draw(size),
-      close: () => {
-        screen.close();
-        return client.close();
-      },
-    });
+    const { outcome } = exercise.view;
+    const finding = outcome?.kind === 'findings' ? outcome.findings[this.finding.index] : undefined;
+    host.open(attemptScene(client, host, finding?.title));
   }
 
   private note({ attempt, seconds, notice }: ExerciseView): Line {

@@ -143,6 +143,10 @@ export class LessonScene implements Scene, Guide {
     return phase === 'exploring' ? {} : { note: line(span(` ${view.title}`, 'faint')) };
   }
 
+  isExplaining(): boolean {
+    return this.phase !== 'task' && this.phase !== 'exploring';
+  }
+
   private get phase(): Phase {
     return this.view.exploring ? 'exploring' : this.view.waitsFor;
   }

@@ -35,7 +35,7 @@ export interface Viewport extends Size {
   readonly typing: boolean;
   /** The panes that are on the screen. */
   readonly visible: ReadonlySet<PaneId>;
-  readonly lesson?: Pick<LessonView, 'pointers' | 'output'>;
+  readonly lesson?: Pick<LessonView, 'pointers' | 'output' | 'waitsFor'>;
 }
 
 /** What a key may do beyond its own pane. */

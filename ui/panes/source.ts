@@ -100,7 +100,9 @@ export class SourcePane implements Pane {
         pointed,
       };
     });
-    const caption = viewport.visible.has('stack') ? undefined : localsInBrief(views);
+    // A question's answer is often one of them.
+    const caption =
+      viewport.visible.has('stack') || viewport.lesson?.waitsFor === 'answer' ? undefined : localsInBrief(views);
     return { subtitle: line(source.file), rows, extent: this.scroll, caption };
   }
 }
