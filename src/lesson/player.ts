@@ -61,9 +61,12 @@ export class Player {
   }
 
   act(action: LessonAction): Promise<void> {
-    if (action.kind !== 'hint') this.interrupt();
+    if (action.kind === 'hint') return this.inTurn(() => this.perform(action));
+    // Once for a command that is running now, and once for those that begin before this action has its turn.
+    this.interrupt();
     return this.inTurn(async () => {
-      if (action.kind !== 'hint') await Promise.allSettled(this.learnersCommands);
+      this.interrupt();
+      await Promise.allSettled(this.learnersCommands);
       await this.perform(action);
     });
   }

@@ -28,7 +28,8 @@ describe('an answer', () => {
 
   it('may be a word in any case, or the start of one choice', () => {
     const choices = ['bmap', 'balloc', 'bread'];
-    for (const typed of ['balloc', 'BALLOC', '`balloc()`', 'bal']) expect(toneOf('balloc', typed, choices)).toBe('right');
+    for (const typed of ['balloc', 'BALLOC', '`balloc()`', 'bal'])
+      expect(toneOf('balloc', typed, choices)).toBe('right');
     expect(toneOf('balloc', 'bmap', choices)).toBe('wrong');
     expect(toneOf('balloc', 'b', choices)).toBe('note');
     expect(toneOf('no', 'N', ['yes', 'no'])).toBe('right');

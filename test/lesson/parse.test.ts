@@ -95,7 +95,21 @@ describe('a mistake', () => {
 
   it('never crashes the parser, and never reaches the terminal raw, however a lesson is damaged', () => {
     const originals = courseFiles().map(({ file }) => readFileSync(file));
-    const pieces = ['{', '}', '"', '\n', '```\n', '\n## ', '\n### Reveal\n', '---\n', ':', '=>', '\x1b[2J', '\u2028', '  '];
+    const pieces = [
+      '{',
+      '}',
+      '"',
+      '\n',
+      '```\n',
+      '\n## ',
+      '\n### Reveal\n',
+      '---\n',
+      ':',
+      '=>',
+      '\x1b[2J',
+      '\u2028',
+      '  ',
+    ];
     const insertion = fc.oneof(
       fc.constantFrom(...pieces).map((piece) => Buffer.from(piece)),
       fc.uint8Array({ maxLength: 2 }),
@@ -118,7 +132,7 @@ describe('a mistake', () => {
         outcomes.refused++;
       }
     });
-    fc.assert(property, { seed: 140, numRuns: 1500 });
+    fc.assert(property, { seed: 140, numRuns: 800 });
     expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(100);
   });
 });

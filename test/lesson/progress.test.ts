@@ -17,7 +17,9 @@ afterEach(() => rmSync(folder, { recursive: true, force: true }));
 describe('progress', () => {
   it('lies in the usual place of each platform', () => {
     expect(stateFolder('linux', {}, '/h')).toBe(join('/h', '.local', 'state', 'inodescope'));
-    expect(stateFolder('linux', { XDG_STATE_HOME: 'relative' }, '/h')).toBe(join('/h', '.local', 'state', 'inodescope'));
+    expect(stateFolder('linux', { XDG_STATE_HOME: 'relative' }, '/h')).toBe(
+      join('/h', '.local', 'state', 'inodescope'),
+    );
     expect(stateFolder('linux', { XDG_STATE_HOME: '/s' }, '/h')).toBe(join('/s', 'inodescope'));
     expect(stateFolder('darwin', {}, '/h')).toBe(join('/h', 'Library', 'Application Support', 'inodescope'));
     expect(stateFolder('win32', { LOCALAPPDATA: '/l' }, '/h')).toBe(join('/l', 'inodescope'));
