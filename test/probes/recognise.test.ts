@@ -57,6 +57,11 @@ test('the files on the disk settle what bmap has not shown, but do not overrule 
   expect(recognise([way(11, 11)], { ...facts(), stored })?.description).toBe('classic');
 });
 
+test('a file with the wrong depth does not make an inode with that field less expandable', () => {
+  const stored = [{ size: 20 * 512, addrs: [100], fields: { depth: 7 } }];
+  expect(recognise([], { ...facts(1, 512, ['depth']), stored })?.name).toBe('expandable');
+});
+
 test.each([
   ['extents', [way(0, 0), way(1, -1)]],
   ['a table that is filled from its end', [way(12, 12, 127), way(13, 12, 126)]],

@@ -21,12 +21,12 @@ export interface Knowledge {
   readonly reach: number;
   /** Where the depth comes from the size, which is out of step during a write: each file's root, as last measured. */
   readonly roots: ReadonlyMap<number, { block: number; height: number }>;
-  /** With no shape, all that can be drawn: each file's latest calls, oldest first. */
+  /** Each file's latest calls, oldest first. If the shape is lost, they are all that can be drawn. */
   readonly sightings: ReadonlyMap<number, readonly Sighting[]>;
 }
 
 /** For each file. */
-export const MAX_SIGHTINGS = 1024;
+const MAX_SIGHTINGS = 1024;
 /** Every table of a list is of one more depth, and the first few say all there is to say. */
 const DISTINCT_DEPTHS = 4;
 
@@ -35,11 +35,17 @@ export function firstGuess(facts: InodeFacts): Knowledge {
 }
 
 export function learn(known: Knowledge, seen: Sighting): Knowledge {
-  const next = known.shape ? revise(known, known.shape, seen) : known;
-  if (!next.shape) return { ...next, sightings: new Map(next.sightings).set(seen.inum, withSighting(next, seen)) };
-  if (next.shape.depthKept?.place !== 'size' || seen.root !== 0) return next;
+  let next = known.shape ? revise(known, known.shape, seen) : known;
+  if (!isSettled(next)) next = { ...next, sightings: new Map(next.sightings).set(seen.inum, withSighting(next, seen)) };
+  if (next.shape?.depthKept?.place !== 'size' || seen.root !== 0) return next;
   const root = { block: seen.tables[0] ?? seen.result, height: seen.slots.length };
   return { ...next, roots: new Map(next.roots).set(seen.inum, root) };
+}
+
+/** An inode that has a depth field, or was seen to expand, is not going to turn out to be of an unknown kind. */
+export function isSettled({ shape, samples }: Knowledge): boolean {
+  if (!shape?.growsAtRoot) return false;
+  return shape.depthKept?.place === 'depth' || samples.some(({ slots }) => slots.length > 0);
 }
 
 /** 0 in a layout that keeps none. */
@@ -63,14 +69,9 @@ function revise(known: Knowledge, shape: Shape, seen: Sighting): Knowledge {
     return { ...known, reach, samples: isNew ? samples : known.samples };
   }
   const better = recognise(samples, known.facts);
-  if (!better && isFaultOf(shape, known, seen)) return { ...known, reach };
+  // A call that breaks a layout which has held that far is a fault, and is best shown against that layout.
+  if (!better && (isSettled(known) || seen.logical <= known.reach)) return { ...known, reach };
   return { ...known, reach, samples, shape: better };
-}
-
-/** Once a layout is beyond doubt, a call that breaks it is best shown against that layout. */
-function isFaultOf(shape: Shape, { samples, reach }: Knowledge, seen: Sighting): boolean {
-  if (seen.logical <= reach) return true;
-  return shape.growsAtRoot && (shape.depthKept?.place === 'depth' || samples.some(({ slots }) => slots.length > 0));
 }
 
 function withSighting({ sightings }: Knowledge, seen: Sighting): Sighting[] {

@@ -36,6 +36,8 @@ export function recognise(mappings: readonly Mapping[], facts: InodeFacts): Shap
   const stored = facts.stored ?? [];
   let best: { shape: Shape; score: number } | undefined;
   for (const shape of candidates(facts)) {
+    // A damaged disk must not talk us out of a field that is named for the job.
+    if (best?.shape.depthKept?.place === 'depth' && !shape.growsAtRoot) break;
     if (!mappings.every((mapping) => explains(shape, mapping))) continue;
     const score = stored.filter((inode) => couldHaveMade(shape, inode, facts.blockSize)).length;
     if (score === stored.length) return shape;

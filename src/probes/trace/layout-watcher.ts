@@ -4,15 +4,15 @@
 import { getSlot } from '../../../mkfs/format/block.js';
 import { cachedContents } from '../kernel/buffers.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { depthOf, type Knowledge, learn, type Sighting } from '../layout/knowledge.js';
+import { depthOf, isSettled, type Knowledge, learn, type Sighting } from '../layout/knowledge.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
 import type { Pointers, RawInode } from '../volume/shape.js';
 import type { TracedCall } from './findings.js';
 
 /** A call that looks as expected is still examined if it is this much further into a file than any before. */
 const STRIDE = 9 / 8;
-/** Up to here, where the direct blocks end, every new logical block is. */
-const EVERY_BLOCK_BELOW = 64;
+/** So is each block of a file up to here, where layouts part ways, for as long as the layout may still surprise. */
+const EVERY_BLOCK_BELOW = 300;
 
 export class LayoutWatcher {
   private readonly addrsAt: number;
@@ -48,13 +48,13 @@ export class LayoutWatcher {
   private isNews(call: TracedCall, result: number): boolean {
     const { inum, logical, oldDepth, oldRoot, tables, allocated } = call;
     const { shape, reach, roots, sightings } = this.found.layout;
-    if (!shape) {
-      const last = sightings.get(inum)?.at(-1);
-      return last?.logical !== logical || last.result !== result || allocated.length > 0;
+    if (!shape || (logical < EVERY_BLOCK_BELOW && !isSettled(this.found.layout))) {
+      const earlier = sightings.get(inum)?.findLast((seen) => seen.logical === logical);
+      return call.appends || earlier?.result !== result;
     }
     const expected = Math.max(shape.depthFor(logical), shape.growsAtRoot ? oldDepth : 0);
     if (tables.length !== expected || call.expansion || allocated.length > 1) return true;
-    if (logical > (reach < EVERY_BLOCK_BELOW ? reach : reach * STRIDE)) return true;
+    if (logical > reach * STRIDE) return true;
     return shape.depthKept?.place === 'size' && roots.get(inum)?.block !== oldRoot;
   }
 

@@ -63,7 +63,7 @@ export class LiveVolume implements Volume {
   }
 
   sightings(inum: number): readonly Sighting[] {
-    return this.layout.sightings.get(inum) ?? [];
+    return this.shape ? [] : (this.layout.sightings.get(inum) ?? []);
   }
 
   read(block: number): Uint8Array {
