@@ -136,6 +136,7 @@ export const FACTS: Record<string, Fact> = {
 
   mkfs_block: fact([], ({ iappend }) => iappend.changes.at(-1)?.diskBlock ?? 0),
   mkfs_slot: fact([], ({ iappend }) => iappend.changes.findLast((change) => change.kind === 'link')?.slot ?? -1),
+  mkfs_role: fact([], ({ iappend }) => iappend.changes.findLast((change) => change.kind === 'allocate')?.role ?? ''),
   mkfs_allocated: fact([], ({ iappend }) => iappend.changes.filter(({ kind }) => kind === 'allocate').length),
   mkfs_agrees: fact<[string]>(
     ['string'],

@@ -65,7 +65,7 @@ export class HaltedIappend {
     const text = readFileSync(packagePath(SOURCE), 'utf8').replaceAll('\r', '').trimEnd();
     const statement = this.statement();
     const line = text.split('\n').findIndex((code) => code.includes(statement)) + 1;
-    return { file: SOURCE, language: 'c', text, line: line || undefined, innermost: true, breakpoints: [] };
+    return { file: SOURCE, language: 'c', text, line: line || undefined, innermost: false, breakpoints: [] };
   }
 
   private callFor(logical: number): MapCall {
@@ -78,6 +78,7 @@ export class HaltedIappend {
     const before = this.changes.at(-1);
     this.changes.push(change);
     if (change.kind === 'allocate') this.call.allocated.push(change.diskBlock);
+    if (change.kind === 'allocate' && change.role === 'table') this.call.tables.push(change.diskBlock);
     if (change.kind !== 'link') return;
     if (change.table !== undefined && change.diskBlock !== this.call.oldRoot) this.call.walked.push(change.table);
     if (before?.kind === 'allocate' && before.role === 'data') this.call.result = change.diskBlock;
