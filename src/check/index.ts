@@ -2,7 +2,7 @@
 import type { Input } from '../../emulator/index.js';
 import { Check } from './check.js';
 import type { Moment, Subject } from './guest/computer.js';
-import type { CheckOptions, Report } from './report.js';
+import type { CheckOptions, Place, Report } from './report.js';
 
 export type * from './report.js';
 export { STAGE_IDS, STAGE_TITLES } from './report.js';
@@ -16,16 +16,21 @@ export function checkTarget(subject: Subject, options: CheckOptions = {}): Repor
 export interface Script {
   inputs: { time: number; input: Input }[];
   time: number;
+  /** The line that the finding blames. */
+  place?: Place;
 }
 
 class Found {
-  constructor(readonly moment: Moment) {}
+  constructor(
+    readonly moment: Moment,
+    readonly place?: Place,
+  ) {}
 }
 
 /** Runs the check as far as the finding that has the command `replay NUMBER`. Undefined if there is none. */
 export function scriptOf(subject: Subject, number: number): Script | undefined {
-  const onMoment = (moment: Moment, count: number): void => {
-    if (count === number) throw new Found(moment);
+  const onMoment = (moment: Moment, count: number, place?: Place): void => {
+    if (count === number) throw new Found(moment, place);
   };
   try {
     new Check(subject, { onMoment }).run();
@@ -36,6 +41,6 @@ export function scriptOf(subject: Subject, number: number): Script | undefined {
     const inputs: Script['inputs'] = [];
     for (let step = trail; step; step = step.earlier)
       if (step.time <= time) inputs.push({ time: step.time, input: step.input });
-    return { inputs: inputs.reverse(), time };
+    return { inputs: inputs.reverse(), time, place: thrown.place };
   }
 }

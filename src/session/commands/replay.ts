@@ -2,6 +2,7 @@
 import { InputError } from '../../errors.js';
 import { announce } from '../halt-text.js';
 import { type Handlers, UsageError } from './arguments.js';
+import { selectFrame } from './stack.js';
 
 export const REPLAY = {
   async replay(bench, argument) {
@@ -23,6 +24,10 @@ export const REPLAY = {
       debug.input(input);
     }
     debug.takeNotes();
-    return announce(bench, await driver.run(debug.goto(script.time), 'timed'));
+    const stop = announce(bench, await driver.run(debug.goto(script.time), 'timed'));
+    // The moment may lie deep inside a call that the blamed line made.
+    const { place } = script;
+    const level = debug.frames().findIndex(({ file, line }) => file === place?.file && line === place?.line);
+    return place && level > 0 ? [...stop, ...selectFrame(bench, level)] : stop;
   },
 } satisfies Handlers;

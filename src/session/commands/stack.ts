@@ -34,7 +34,7 @@ export function backtraceText(bench: Workbench, limit = Number.POSITIVE_INFINITY
   return frames.length > limit ? [...lines, '(More stack frames follow...)'] : lines;
 }
 
-function select(bench: Workbench, level: number): Line[] {
+export function selectFrame(bench: Workbench, level: number): Line[] {
   const frame = bench.debugger.select(level);
   bench.refocus();
   return asPlace([numberedFrame(frame, level), ...sourceLineText(frame)]);
@@ -46,17 +46,17 @@ export const STACK = {
     return backtraceText(bench, countOf(bench, count.trim(), Number.POSITIVE_INFINITY), count !== argument);
   },
 
-  frame: (bench, level) => select(bench, level === '' ? bench.debugger.selected : numberOf(bench, level)),
+  frame: (bench, level) => selectFrame(bench, level === '' ? bench.debugger.selected : numberOf(bench, level)),
 
   up(bench, count) {
     const outermost = bench.debugger.frames().length - 1;
     if (bench.debugger.selected === outermost) throw new InputError("Initial frame selected; you can't go up.");
-    return select(bench, Math.min(outermost, bench.debugger.selected + countOf(bench, count)));
+    return selectFrame(bench, Math.min(outermost, bench.debugger.selected + countOf(bench, count)));
   },
 
   down(bench, count) {
     if (bench.debugger.selected === 0) throw new InputError("Bottom (innermost) frame selected; you can't go down.");
-    return select(bench, Math.max(0, bench.debugger.selected - countOf(bench, count)));
+    return selectFrame(bench, Math.max(0, bench.debugger.selected - countOf(bench, count)));
   },
 
   'info args'(bench) {
