@@ -4,6 +4,7 @@ import type { StatusView } from '../src/session/view-types.js';
 import { withKeys } from './guide.js';
 import { courseKey } from './learn/course-keys.js';
 import { CourseMenu } from './learn/course-menu.js';
+import { loadTeaching } from './learn/teaching.js';
 import { present } from './present.js';
 import { Screen } from './screen.js';
 
@@ -16,10 +17,18 @@ function welcome({ process }: StatusView): string {
 /** The debugger. It rejects if the session ends with an error. */
 export function runScreen(client: SessionClient): Promise<void> {
   return present((host) => {
+    let isOpening = false;
     const openCourse = (): void => {
+      if (isOpening) return;
+      isOpening = true;
       // A guest that nobody watches would only slow the lessons down.
       if (screen.isMoving) client.interrupt();
-      host.open(new CourseMenu(host, { overDebugger: true }));
+      loadTeaching()
+        .then((teaching) => {
+          isOpening = false;
+          host.open(new CourseMenu(host, teaching, { overDebugger: true }));
+        })
+        .catch(host.quit);
     };
     const screen: Screen = new Screen(client, host, { ...withKeys(courseKey(openCourse), 'last'), welcome });
     host.open(screen);
@@ -27,9 +36,10 @@ export function runScreen(client: SessionClient): Promise<void> {
 }
 
 /** The course's menu, with a lesson open on top of it if one is named. `folder` is for the exercise. */
-export function runCourse(lesson?: string, folder?: string): Promise<void> {
+export async function runCourse(lesson?: string, folder?: string): Promise<void> {
+  const teaching = await loadTeaching();
   return present((host) => {
-    const menu = new CourseMenu(host, { folder });
+    const menu = new CourseMenu(host, teaching, { folder });
     host.open(menu);
     if (lesson !== undefined) menu.start(lesson);
   });

@@ -17,6 +17,7 @@ export async function attempt(
   folder: string,
   { signal, onProgress }: AttemptOptions = {},
 ): Promise<Report> {
+  signal?.throwIfAborted();
   // The thread loads its code while the compiler runs.
   const checker = new Worker(packagePath('dist', 'src', 'exercise', 'worker.js'));
   const checked = new Promise<Report>((resolve, reject) => {

@@ -8,9 +8,7 @@ import { buildImage, ROOT_INODE, writeImage } from '../../mkfs/index.js';
 import { packagePath } from '../paths.js';
 import { buildGuest } from '../toolchain/build-guest.js';
 import { builtInGuest, systemFiles } from '../toolchain/guest.js';
-
-/** Where the learner's file stands among the kernel's sources. */
-export const BMAP_SOURCE = 'kernel/fs/bmap.c';
+import { BMAP_SOURCE } from './learner-file.js';
 
 /** A function that is half written has these, and they are no faults. */
 const ALLOWED_WARNINGS = ['unused', 'unused-parameter', 'sign-compare'];
@@ -20,7 +18,7 @@ export function kernelSource(path: string): string {
 }
 
 function scaffolding(lastGivenInode: number): Record<string, string> {
-  const choice = `IS_YOURS(ip) ? bmap(ip, bn) : given_bmap(ip, bn)`;
+  const choice = 'IS_YOURS(ip) ? bmap(ip, bn) : given_bmap(ip, bn)';
   return {
     'kernel/fs/given.c': kernelSource(BMAP_SOURCE).replace('uint bmap(', 'uint given_bmap('),
     'kernel/fs/contents.c': kernelSource('kernel/fs/contents.c').replaceAll('bmap(ip, bn)', choice),

@@ -6,9 +6,7 @@ import type { Finding, Report } from '../check/report.js';
 import { isInputError } from '../errors.js';
 import { startSession, type WorkerClient } from '../session/worker-client.js';
 import { CompileError, zigPath } from '../toolchain/tools.js';
-import { attempt } from './attempt.js';
-import { BMAP_SOURCE } from './build.js';
-import { learnerPath, placeStarter, type Reading, watchFile } from './learner-file.js';
+import { BMAP_SOURCE, learnerPath, placeStarter, type Reading, watchFile } from './learner-file.js';
 import { record } from './record.js';
 import { FINISHED, goalAfter, stagesPassed, stageViews } from './stages.js';
 import type { ExerciseView, Outcome } from './view.js';
@@ -65,11 +63,9 @@ export class Exercise {
   debug(findingIndex = 0): WorkerClient | undefined {
     if (!this.build) return undefined;
     this.build.isKept = true;
-    const { replay, kind } = this.build.findings[findingIndex] ?? {};
+    const replay = this.build.findings[findingIndex]?.replay;
     const target = this.build.folder;
-    if (!replay) return startSession({ target, commands: FIRST_CALL });
-    // The caller of `panic` is the frame to see.
-    return startSession({ target, openAt: 'entry', commands: kind === 'panic' ? [replay, 'up'] : [replay] });
+    return startSession(replay ? { target, openAt: 'entry', commands: [replay] } : { target, commands: FIRST_CALL });
   }
 
   async close(): Promise<void> {
@@ -112,6 +108,7 @@ export class Exercise {
 
   private async tryOut(text: string, folder: string, signal: AbortSignal): Promise<Partial<ExerciseView>> {
     try {
+      const { attempt } = await import('./attempt.js');
       const report = await attempt(text, folder, {
         signal,
         onProgress: ({ stage, stages }) => {

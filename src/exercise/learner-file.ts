@@ -5,6 +5,9 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { packagePath } from '../paths.js';
 
+/** Where the learner's file stands among the kernel's sources. */
+export const BMAP_SOURCE = 'kernel/fs/bmap.c';
+
 const POLL_MILLISECONDS = 80;
 const MAX_BYTES = 1 << 20;
 

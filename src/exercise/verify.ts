@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { attempt } from './attempt.js';
-import { BMAP_SOURCE, kernelSource } from './build.js';
-import { starterText } from './learner-file.js';
+import { kernelSource } from './build.js';
+import { BMAP_SOURCE, starterText } from './learner-file.js';
 
 /** Returns what is wrong: nothing, if the starter fails at the first stage and the solution passes them all. */
 export async function verifyExercise(starter = starterText(), solution = kernelSource(BMAP_SOURCE)): Promise<string[]> {

@@ -1,7 +1,6 @@
 // The list of lessons, with how far each has got.
 import { isInputError } from '../../src/errors.js';
 import { isExercise } from '../../src/exercise/view.js';
-import { readCourse, startLesson } from '../../src/lesson/index.js';
 import type { CourseEntry } from '../../src/lesson/view-types.js';
 import type { BindingGroup } from '../bindings.js';
 import { plainRows } from '../panes/pane.js';
@@ -15,6 +14,7 @@ import { menuKeys } from './course-keys.js';
 import { ExerciseScene } from './exercise-scene.js';
 import { LessonScene } from './lesson-scene.js';
 import { Page, type PageContent } from './page.js';
+import type { Teaching } from './teaching.js';
 
 const INTRODUCTION =
   'From “why does a file stop at 140 blocks?” to writing `bmap` yourself. Each lesson takes about five minutes and ' +
@@ -42,6 +42,7 @@ export class CourseMenu extends Page {
 
   constructor(
     host: Host,
+    private readonly teaching: Teaching,
     private readonly options: { overDebugger?: boolean; folder?: string },
   ) {
     super(host);
@@ -49,20 +50,20 @@ export class CourseMenu extends Page {
   }
 
   /** Takes a lesson's id or number, or a file. Throws an `InputError` if that cannot be opened. */
-  start(lesson: string, fromTheStart = false): void {
-    const { host, notices } = this;
+  start(lesson: string, fromTheStart = false, host = this.host): void {
+    const { teaching, notices } = this;
     this.latest = lesson;
     if (isExercise(lesson)) {
-      host.open(new ExerciseScene(host, this.options.folder));
+      host.open(new ExerciseScene(host, teaching, this.options.folder));
     } else {
-      const client = startLesson(lesson);
+      const client = teaching.startLesson(lesson);
       if (fromTheStart) void client.act({ kind: 'restart' });
       host.open(new LessonScene(client, host, notices.splice(0)));
     }
   }
 
   resume(): void {
-    const { lessons, notices } = readCourse();
+    const { lessons, notices } = this.teaching.readCourse();
     this.lessons = lessons;
     this.notices.push(...notices.filter((notice) => !this.notices.includes(notice)));
     const from = lessons.findIndex(({ id }) => id === this.latest || Number.parseInt(id, 10) === Number(this.latest));
@@ -95,8 +96,14 @@ export class CourseMenu extends Page {
 
   private startChosen(fromTheStart: boolean): void {
     this.notices = [];
+    // A lesson that fails comes back here, for there may be a debugger with unsaved work under the menu.
+    const quit = (error?: unknown): void => {
+      if (!(error instanceof Error)) return this.host.quit(error);
+      this.notices = error.message.split('\n');
+      this.host.back();
+    };
     try {
-      if (this.scroll.item) this.start(this.scroll.item.id, fromTheStart);
+      if (this.scroll.item) this.start(this.scroll.item.id, fromTheStart, { ...this.host, quit });
     } catch (error) {
       if (!isInputError(error)) throw error;
       this.notices = error.message.split('\n');

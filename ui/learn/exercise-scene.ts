@@ -1,7 +1,6 @@
 // The last lesson on the screen: what to write next, the stages, and what the latest save led to.
 import { isInputError } from '../../src/errors.js';
-import { Exercise, missingCompiler } from '../../src/exercise/exercise.js';
-import { knownFolder, suggestedFolder } from '../../src/exercise/record.js';
+import type { Exercise } from '../../src/exercise/index.js';
 import { EXERCISE, type ExerciseView } from '../../src/exercise/view.js';
 import type { BindingGroup } from '../bindings.js';
 import type { FrameProps } from '../components/frame.js';
@@ -20,6 +19,7 @@ import { exerciseKeys } from './course-keys.js';
 import { outcomeText, stageLines } from './exercise-text.js';
 import { hintLines } from './lesson-text.js';
 import { Page, type PageContent } from './page.js';
+import type { Teaching } from './teaching.js';
 
 const INTRODUCTION = [
   'Now you write `bmap`, in your own editor. Each time you save, a kernel is built around your file, booted and ' +
@@ -39,15 +39,20 @@ export class ExerciseScene extends Page {
   private exercise?: Exercise;
   private readonly closing: Promise<void>[] = [];
   /** Why there is no exercise, or why the folder was refused. */
-  private problem = missingCompiler();
+  private problem?: string;
   /** What the user is looking at. The first starts afresh with each save, the second with each stage. */
   private finding = { attempt: 0, index: 0 };
   private hint?: { goal: string; index: number };
 
-  constructor(host: Host, folder = knownFolder()) {
+  constructor(
+    host: Host,
+    private readonly teaching: Teaching,
+    folder = teaching.knownFolder(),
+  ) {
     super(host);
+    this.problem = teaching.missingCompiler();
     if (this.problem) return;
-    if (folder === undefined || !this.begin(folder)) this.askForFolder(folder ?? suggestedFolder());
+    if (folder === undefined || !this.begin(folder)) this.askForFolder(folder ?? teaching.suggestedFolder());
   }
 
   async close(): Promise<void> {
@@ -95,7 +100,7 @@ export class ExerciseScene extends Page {
   /** Says whether the folder would do. */
   private begin(folder: string): boolean {
     try {
-      const exercise = new Exercise(folder, this.host.redraw);
+      const exercise = new this.teaching.Exercise(folder, this.host.redraw);
       if (this.exercise) this.closing.push(this.exercise.close());
       this.exercise = exercise;
       this.finding = { attempt: 0, index: 0 };

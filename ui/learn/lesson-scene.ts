@@ -2,9 +2,8 @@
 // what comes next; this only draws its view and passes keys on.
 import type { ReactNode } from 'react';
 import type { LessonAction, LessonClient, LessonView } from '../../src/lesson/view-types.js';
-import { COMMAND_KEYS } from '../../src/session/command-table.js';
 import type { HintGroup } from '../bars/footer.js';
-import { type BindingGroup, dispatch, type Hint } from '../bindings.js';
+import { type BindingGroup, dispatch } from '../bindings.js';
 import type { FrameProps } from '../components/frame.js';
 import type { Guide } from '../guide.js';
 import { onlyLooks } from '../key-table.js';
@@ -19,6 +18,7 @@ import type { Key } from '../terminal/keyboard.js';
 import type { Size } from '../terminal/terminal.js';
 import { line, span } from '../text/line.js';
 import { insideFrame } from '../workspace.js';
+import { lessonFooter } from './lesson-footer.js';
 import { type LessonControls, lessonBindings, lessonKeys, type Phase } from './lesson-keys.js';
 import { lessonLayout } from './lesson-layout.js';
 import { stepGauge, stepLines } from './lesson-text.js';
@@ -33,10 +33,6 @@ const WIDEST_TEXT = 96;
 /** These are keys rather than the start of an answer. */
 const NOT_AN_ANSWER = ['<', '>', '?'];
 const PANE_KEYS = ['up', 'down', 'pageup', 'pagedown', 'shift+tab', 'f1', 'ctrl+z', 'ctrl+l'];
-const COMMAND: Hint = { keys: [':'], hint: 'command' };
-const TASK_KEYS: Hint[] = [...COMMAND_KEYS.map(({ key, hint }) => ({ keys: [key], hint })), COMMAND];
-const HELP: Hint = { keys: ['?'], hint: 'help' };
-const QUIT: Hint = { keys: ['q'], hint: 'quit' };
 
 export class LessonScene implements Scene, Guide {
   readonly keys: BindingGroup;
@@ -121,18 +117,7 @@ export class LessonScene implements Scene, Guide {
   }
 
   footer(usual: HintGroup[]): HintGroup[] {
-    const { phase, view } = this;
-    const own = lessonBindings(this.controls, phase).filter(
-      ({ hint }) => (hint !== 'hint' || view.hints > 0) && (hint !== 'back' || view.step > 1),
-    );
-    if (phase === 'exploring') return [...usual, { hints: own, turn: 1 }];
-    const always = { hints: phase === 'answer' ? [HELP] : [HELP, QUIT], turn: 1 };
-    if (phase !== 'task') return [{ hints: own, turn: 5 }, always];
-    // The keys that the task names come first.
-    const words = [...view.text, view.hint?.text].join(' ');
-    const named = TASK_KEYS.filter(({ keys: [key] }) => words.includes(key === ':' ? '`:' : `\`${key}\``));
-    const moving = named.length > 0 ? named : [COMMAND, ...usual[0].hints];
-    return [{ hints: this.screen.isMoving ? usual[0].hints : moving, turn: 2 }, { hints: own, turn: 2 }, always];
+    return lessonFooter(this.view, lessonBindings(this.controls, this.phase), usual, this.screen.isMoving);
   }
 
   bar(): Pick<Overlay, 'field' | 'note'> {
