@@ -98,9 +98,10 @@ export class CourseMenu extends Page {
     this.notices = [];
     // A lesson that fails comes back here, for there may be a debugger with unsaved work under the menu.
     const quit = (error?: unknown): void => {
-      if (!(error instanceof Error)) return this.host.quit(error);
-      this.notices = error.message.split('\n');
-      this.host.back();
+      if (error instanceof Error) {
+        this.notices = error.message.split('\n');
+        this.host.back();
+      } else this.host.quit(error);
     };
     try {
       if (this.scroll.item) this.start(this.scroll.item.id, fromTheStart, { ...this.host, quit });
