@@ -1,6 +1,6 @@
 // Values and frames in words: as gdb prints them, and with what they stand for.
 import type { StackFrame } from '../debugger/index.js';
-import { field, formatValue, snapshot, strip, toNumber, type Value } from '../debuginfo/index.js';
+import { field, formatValue, snapshot, strip, toNumber, type Value, type Variable } from '../debuginfo/index.js';
 import { attempt } from './attempt.js';
 import { hex } from './text.js';
 import type { Display, Workbench } from './workbench.js';
@@ -8,7 +8,7 @@ import type { Display, Workbench } from './workbench.js';
 export const FORMATS = ['x', 'z', 'd', 'u', 'o', 't', 'c', 'a', 's'] as const;
 export type Format = (typeof FORMATS)[number];
 
-export function valueText(
+function valueText(
   bench: Workbench,
   value: Value,
   style: { format?: Format; brief?: boolean; top?: boolean },
@@ -48,11 +48,19 @@ export function meaningOf(bench: Workbench, value: Value): string | undefined {
   return fileOf(bench, value) ?? (address ? bench.probes.describePointer(address) : undefined);
 }
 
+/** An argument that is gone is listed as `n@entry`, as in gdb, if what was passed is still known. */
+export function argumentsOf(frame: StackFrame): Variable[] {
+  return frame.arguments().map((argument) => {
+    const name = `${argument.name}@entry`;
+    const value = argument.value.optimizedOut ? frame.variable(name) : undefined;
+    return value && !value.optimizedOut ? { name, value } : argument;
+  });
+}
+
 export function argumentsText(frame: StackFrame, name: (value: Value) => string | undefined = () => undefined): string {
   const text = (value: Value): string =>
     name(value) ?? formatValue(value, { guest: frame.guest, info: frame.info, brief: true });
-  return frame
-    .arguments()
+  return argumentsOf(frame)
     .map((variable) => `${variable.name}=${text(variable.value)}`)
     .join(', ');
 }

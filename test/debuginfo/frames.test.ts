@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { currentFrame, DebugInfo, disassemble, formatValue, toNumber } from '../../src/debuginfo/index.js';
+import { currentFrame, DebugInfo, disassemble, evaluate, formatValue, parseExpression, toNumber } from '../../src/debuginfo/index.js';
 import { compile } from './compile.js';
 import { start } from './running.js';
 
@@ -76,6 +76,25 @@ describe.for([
     });
     expect([...wrong]).toEqual([]);
     expect(reads).toBeGreaterThan(300);
+  });
+
+  test('n@entry is what was passed, or else optimized out, also where the function changes its slot', (context) => {
+    const { path, info } = compile(context, 'calls.c', build);
+    const [passed, known, wrong] = [new Map(), new Set(), new Set()];
+    trace(path, (guest) => {
+      for (const frame of info.backtrace(currentFrame(guest), guest)) {
+        if (!['lends', 'passes_on', 'allocate', 'sized', 'returns_struct'].includes(frame.function)) continue;
+        const key = `${frame.function} ${frame.cfa}`;
+        const slot = frame.cfa + (frame.function === 'returns_struct' ? 4 : 0);
+        if (info.functionEntries(frame.function).includes(frame.pc)) passed.set(key, guest.read32(slot));
+        const value = evaluate(parseExpression('n@entry'), { info, guest, frame });
+        if (value.optimizedOut) continue;
+        known.add(frame.function);
+        if (toNumber(value, guest) !== passed.get(key)) wrong.add(info.symbols.describe(frame.pc));
+      }
+    });
+    expect([...wrong]).toEqual([]);
+    expect([...known]).toEqual(expect.arrayContaining(['allocate', 'sized', 'returns_struct']));
   });
 
   test('a backtrace has one frame for each call in the source, inlined, split or not', (context) => {

@@ -118,7 +118,9 @@ class Parser {
     for (let node = this.primary(); ; ) {
       const step = ['++', '--'].find((operator) => tokens.accept(operator));
       if (step) node = { kind: 'assign', operator: step[0], left: node, right: ONE, yieldsOld: true };
-      else if (tokens.accept('.') || tokens.accept('->')) {
+      else if (node.kind === 'name' && tokens.peek()?.text === '@' && tokens.peek(1)?.text === 'entry') {
+        node = { kind: 'name', name: node.name + tokens.next().text + tokens.next().text };
+      } else if (tokens.accept('.') || tokens.accept('->')) {
         node = { kind: 'member', name: tokens.next('name').text, operand: node };
       } else if (tokens.accept('[')) {
         node = { kind: 'binary', operator: '[]', left: node, right: this.sequence() };

@@ -16,6 +16,7 @@ import { assemble, constantValue } from './variables.js';
 
 const CALL_REL32 = 0xe8;
 const MAX_CALLERS = 8;
+const MAX_ARGUMENT_BYTES = 4096;
 
 export class Activation implements Surroundings {
   readonly registers: (number | undefined)[];
@@ -46,6 +47,14 @@ export class Activation implements Surroundings {
     const leadIn = this.position.beginning?.leadIn;
     if (leadIn) return this.readEarly(expression, type, leadIn);
     return assemble(this.info.damage.tolerate(() => locate(expression, this)) ?? [], type, this.frame, this.guest);
+  }
+
+  readAtEntry(parameter: Die): Value {
+    const { type, cfaOffset } = this.position.entryStorageOf(parameter);
+    if (cfaOffset === undefined || this.cfa === undefined) return { type, optimizedOut: true };
+    // A copy, because writing or watching the slot would not reach the variable.
+    const bytes = this.guest.read(this.cfa + cfaOffset, Math.min(type.size, MAX_ARGUMENT_BYTES));
+    return bytes?.length === type.size ? { type, bytes } : { type, optimizedOut: true };
   }
 
   /** The expression holds only after the next instruction, so the value is given a copy and no place. */

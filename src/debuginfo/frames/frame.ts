@@ -38,6 +38,7 @@ export interface Frame {
   unit?: Unit;
   arguments(): Variable[];
   locals(): Variable[];
+  /** `n@entry` is the value that the parameter `n` was passed. */
   variable(name: string): Value | undefined;
 }
 
@@ -60,8 +61,8 @@ export function backtrace(info: DebugInfo, innermost: MachineFrame, guest: Guest
 }
 
 /** Folds each head into the frame of its rest. The frames are innermost first. */
-export function mergeRests<T extends Frame>(frames: T[]): T[] {
-  const merged: T[] = [];
+function mergeRests(frames: Frame[]): Frame[] {
+  const merged: Frame[] = [];
   for (const frame of frames) {
     const last = merged.at(-1);
     if (last && (last.head ?? last).isRest && last.function === frame.function) {
@@ -98,6 +99,8 @@ function describedFrame(
     locals: () => position.scope.locals.map((local) => ({ ...read(local), line: declarationLine(local.die) })),
     variable(name) {
       const { locals, parameters } = position.scope;
+      const passed = name.endsWith('@entry') && parameters.find((other) => `${other.name}@entry` === name);
+      if (passed) return activation.readAtEntry(passed.die);
       const found = locals.find((local) => local.name === name) ?? parameters.find((other) => other.name === name);
       return found && activation.read(found.die);
     },

@@ -54,6 +54,17 @@ export class Position {
     });
   }
 
+  /** Where a parameter's value at the function's entry still is, if anywhere. */
+  entryStorageOf(parameter: Die): Omit<Storage, 'expression'> {
+    const { copy, physical, tables } = this;
+    const { type } = this.storageOf(parameter);
+    const cfaOffset = tables.damage.tolerate(() => {
+      const offset = copy === physical ? this.passedOnStack(parameter) : undefined;
+      return offset !== undefined && tables.unwinder.keepsArgument(copy.entry, offset, type.size) ? offset : undefined;
+    });
+    return { type, cfaOffset };
+  }
+
   /** What DW_OP_fbreg counts from. */
   get frameBase(): Omit<Storage, 'type'> {
     this.base ??= this.findFrameBase();

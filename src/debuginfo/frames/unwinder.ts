@@ -3,6 +3,7 @@ import type { FlowGraph, FlowGraphs } from '../code/flow-graph.js';
 import type { Damage } from '../damage.js';
 import { EIP, ESP, type Guest, lookupAddress, type MachineFrame } from '../guest.js';
 import { cached } from '../maps.js';
+import { leavesAlone } from './argument-slots.js';
 import type { CallFrames } from './call-frames.js';
 import { follow, framePointerRule, type Rule } from './rule.js';
 import { analyseStack, ruleFrom, type StackStates } from './stack-analysis.js';
@@ -48,11 +49,18 @@ export class Unwinder {
     if (!graph) return undefined;
     for (const node of graph.nodes.values()) {
       if (address < node.address || address >= node.address + node.length) continue;
-      return ruleFrom(
-        cached(this.analyses, graph, () => analyseStack(graph)),
-        node,
-      );
+      return ruleFrom(this.statesOf(graph), node);
     }
     return undefined;
+  }
+
+  /** Whether it is certain that the function at the address never writes this part of its arguments. */
+  keepsArgument(address: number, cfaOffset: number, size: number): boolean {
+    const graph = this.graphs.around(address);
+    return graph !== undefined && leavesAlone(this.statesOf(graph), cfaOffset, size);
+  }
+
+  private statesOf(graph: FlowGraph): StackStates {
+    return cached(this.analyses, graph, () => analyseStack(graph));
   }
 }

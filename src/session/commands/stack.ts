@@ -6,7 +6,7 @@ import { formatValue } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import { asPlace, type Line } from '../output.js';
 import { hex } from '../text.js';
-import { frameText, sourceLineText } from '../value-text.js';
+import { argumentsOf, frameText, sourceLineText } from '../value-text.js';
 import type { Workbench } from '../workbench.js';
 import { countOf, type Handlers, numberOf } from './arguments.js';
 
@@ -61,7 +61,7 @@ export const STACK = {
 
   'info args'(bench) {
     const frame = bench.debugger.frame();
-    return variablesText(frame, frame.arguments(), 'No arguments.');
+    return variablesText(frame, argumentsOf(frame), 'No arguments.');
   },
 
   'info locals'(bench) {

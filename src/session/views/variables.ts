@@ -3,7 +3,7 @@ import type { StackFrame } from '../../debugger/index.js';
 import { formatValue } from '../../debuginfo/index.js';
 import { attempt } from '../attempt.js';
 import { hex } from '../text.js';
-import { argumentsText, displayName, displayValue, fileOf, meaningOf } from '../value-text.js';
+import { argumentsOf, argumentsText, displayName, displayValue, fileOf, meaningOf } from '../value-text.js';
 import type { DisplaysView, StackView } from '../view-types.js';
 import type { Workbench } from '../workbench.js';
 
@@ -22,7 +22,7 @@ export function stackView(bench: Workbench): StackView {
     user: frame.user,
   }));
   const frame = bench.debugger.frame();
-  const variables = [...frame.arguments(), ...frame.locals()].map(({ name, value, line }) => {
+  const variables = [...argumentsOf(frame), ...frame.locals()].map(({ name, value, line }) => {
     const unset = isBeforeDeclaration(frame, line);
     const text = unset ? '<not set yet>' : formatValue(value, { guest: frame.guest, info: frame.info, brief: true });
     const changed = bench.changes.changed(`${frame.function} ${frame.cfa} ${name} ${value.address}`, text) && !unset;
