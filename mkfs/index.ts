@@ -4,7 +4,7 @@ export type { AppendStep } from './build/volume.js';
 export { ImageError } from './error.js';
 export { BLOCK_SIZE, SLOTS_PER_TABLE } from './format/block.js';
 export { type Inode, InodeType, ROOT_INODE, typeName } from './format/inode.js';
-export type { LayoutName } from './format/layout.js';
+export { LAYOUTS, type LayoutName } from './format/layout.js';
 export { DEFAULT_BLOCKS, type Superblock } from './format/superblock.js';
 export { fsck } from './fsck/fsck.js';
 export { type Finding, type FsckReport, formatReport } from './fsck/report.js';

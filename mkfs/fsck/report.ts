@@ -57,7 +57,7 @@ export interface FsckReport {
 }
 
 /** One wrong table can make thousands of findings. The limit is for each kind, so that they hide no other fault. */
-export const MAX_FINDINGS_PER_KIND = 50;
+const MAX_FINDINGS_PER_KIND = 50;
 
 export class Findings {
   readonly listed: Finding[] = [];

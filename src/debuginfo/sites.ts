@@ -63,7 +63,7 @@ export function lineSites(info: DebugInfo, path: string, line: number): Site[] {
 }
 
 /** The files whose names end with the path, or with which the path ends. */
-export function matchingFiles(info: DebugInfo, path: string): string[] {
+function matchingFiles(info: DebugInfo, path: string): string[] {
   const wanted = path.replaceAll('\\', '/').replace(/^\.\//, '');
   const all = info.sourceFiles();
   if (all.includes(wanted)) return [wanted];

@@ -2,10 +2,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { packagePath } from '../paths.js';
-import { printableLines } from '../printable.js';
+import { expandTabs, printableLines } from '../printable.js';
 
 const MAX_SOURCE_BYTES = 16 << 20;
-const TAB_WIDTH = 8;
 
 export interface Source {
   path: string;
@@ -48,8 +47,4 @@ function decodeText(bytes: Uint8Array): string {
   } catch {
     return Buffer.from(bytes).toString('latin1');
   }
-}
-
-function expandTabs(line: string): string {
-  return line.split('\t').reduce((done, next) => done + ' '.repeat(TAB_WIDTH - (done.length % TAB_WIDTH)) + next);
 }

@@ -5,7 +5,6 @@ import type { Machine } from '../../emulator/index.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { blockView, decode } from './decode.js';
 import { cacheView, logView, queueView } from './disk-views.js';
-import { readBuffers } from './kernel/buffers.js';
 import { Kernel } from './kernel/kernel.js';
 import { atPrompt, nameOf } from './kernel/processes.js';
 import { ifPresent, MissingError, orMissing } from './missing.js';
@@ -135,15 +134,6 @@ export class Probes {
     const inode = ifPresent(() => this.volume().inode(inum));
     const first = inode?.firstSlot.address;
     return inode && first !== undefined && slot >= 0 && slot < inode.addrs.length ? first + 4 * slot : undefined;
-  }
-
-  /** The virtual addresses of every buffer, and of its block number and contents. */
-  bufferPool(): { address: number; blockNumberAddress: number; dataAddress: number }[] {
-    return (ifPresent(() => readBuffers(this.kernel)) ?? []).map(({ struct }) => ({
-      address: struct.address,
-      blockNumberAddress: struct.addressOf('blockno'),
-      dataAddress: struct.addressOf('data'),
-    }));
   }
 
   /**

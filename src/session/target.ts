@@ -2,7 +2,16 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { BootError, type BootImage, loadKernel } from '../../emulator/index.js';
-import { type BlockSource, buildImage, FileSystem, identifyImage, openImage, ROOT_INODE } from '../../mkfs/index.js';
+import {
+  type BlockSource,
+  buildImage,
+  FileSystem,
+  identifyImage,
+  LAYOUTS,
+  type LayoutName,
+  openImage,
+  ROOT_INODE,
+} from '../../mkfs/index.js';
 import { DebugInfo } from '../debuginfo/index.js';
 import { InputError, isInputError } from '../errors.js';
 import { aboutTarget, builtTreeIn, isFolder } from '../target/built-folder.js';
@@ -62,6 +71,8 @@ export function assemble(name: string, folder: string, disk: BlockSource, tree?:
     if (statSync(path).size > MAX_KERNEL_MIB << 20)
       throw new InputError(`the kernel is larger than ${MAX_KERNEL_MIB} MiB`);
     const boot = loadKernel(readFileSync(path));
+    if (boot.segments.some(({ physical }) => physical === 0))
+      throw new InputError('this is linked at address 0, so it is a user program and not a kernel');
     return [DebugInfo.open(path, sources), boot];
   };
   const [kernel, boot] = about(path, read, nameIn(tree, folder, KERNEL));
@@ -104,10 +115,21 @@ function treeIn(target: string, needsDisk: boolean): BuiltTree {
   }
 }
 
+/** A kernel that reads inodes of another size only finds that it has no root, or no init. */
+function checkInodeSize(image: string, layout: LayoutName, kernel: DebugInfo): void {
+  const [ours, theirs] = [LAYOUTS[layout].inodeBytes, attempt(() => kernel.type('struct dinode'))?.size];
+  if (theirs === undefined || theirs === ours) return;
+  throw new InputError(
+    `${image} has the ${layout} layout, with inodes of ${ours} bytes, but this kernel's struct dinode has ${theirs}`,
+  );
+}
+
 function openTree(tree: BuiltTree, image: string | undefined): Target {
   const { name, folder } = tree;
-  const { disk } = openDisk(image ?? join(folder, DISK), image ?? nameIn(tree, folder, DISK));
+  const { disk, identity } = openDisk(image ?? join(folder, DISK), image ?? nameIn(tree, folder, DISK));
   const target = assemble(name, folder, disk, tree);
+  // Only --disk is held against the kernel: a tree's own mkfs may make anything.
+  if (image !== undefined && identity.layout !== 'unknown') checkInodeSize(image, identity.layout, target.kernel);
   const filesOf = (info: DebugInfo): string[] => attempt(() => info.sourceFiles()) ?? [];
   const known = {
     kernel: () => filesOf(target.kernel),

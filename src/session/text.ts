@@ -1,12 +1,8 @@
 // Small pieces of formatting that commands and views share.
+export { grouped } from '../../mkfs/wording.js';
 
 export function hex(value: number, digits = 8): string {
   return `0x${value.toString(16).padStart(digits, '0')}`;
-}
-
-/** 16384 as "16,384". */
-export function grouped(value: number): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** Lines up rows of cells, with two spaces between columns. */

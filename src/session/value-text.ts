@@ -8,11 +8,7 @@ import type { Display, Workbench } from './workbench.js';
 export const FORMATS = ['x', 'z', 'd', 'u', 'o', 't', 'c', 'a', 's'] as const;
 export type Format = (typeof FORMATS)[number];
 
-function valueText(
-  bench: Workbench,
-  value: Value,
-  style: { format?: Format; brief?: boolean; top?: boolean },
-): string {
+function valueText(bench: Workbench, value: Value, style: { format?: Format; brief?: boolean; top?: boolean }): string {
   const { guest, info } = bench.debugger.context();
   return formatValue(value, { guest, info, ...style });
 }

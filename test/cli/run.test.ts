@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { buildImage, FileSystem, fsck, openImage, writeImage } from '../../mkfs/index.js';
@@ -106,6 +106,13 @@ describe('bad input gets one message and status 2', () => {
   mkdirSync(join(folder, 'text'));
   writeFileSync(join(folder, 'text', 'kernel'), 'not a kernel');
   systemImage('text/fs.img');
+  for (const [name, kernel] of [
+    ['program', '_ls'],
+    ['classic', 'kernel'],
+  ]) {
+    mkdirSync(join(folder, name));
+    copyFileSync(join(builtInGuest('classic').folder, kernel), join(folder, name, 'kernel'));
+  }
   writeFileSync(join(folder, 'zeros.img'), Buffer.alloc(51_200));
   writeImage(join(folder, 'bare.img'), buildImage({ blocks: 1000 }));
 
@@ -120,6 +127,8 @@ describe('bad input gets one message and status 2', () => {
     [['run', '-c', 'x'.repeat(256), '--save', 'never.img'], /256 bytes.*takes 255/],
     [['run', '-c', 'ls', 'empty'], /empty: it has no "kernel" and no "fs.img"/],
     [['run', '-c', 'ls', 'text'], /kernel.*ELF/],
+    [['run', '-c', 'ls', 'program', '--disk', 'bare.img'], /a user program and not a kernel/],
+    [['run', '-c', 'ls', 'classic', '--disk', 'bare.img'], /inodes of 32 bytes.*struct dinode has 64/],
     [['run', '-c', 'ls', '--disk', 'zeros.img'], /zeros\.img/],
     [['run', '-c', 'ls', '--disk', 'bare.img'], /no \/init.*--system/],
     [['run', '-c', 'ls', '--disk', 'text/fs.img', '--layout', 'classic'], /has the expandable layout/],

@@ -1,8 +1,10 @@
 // However the user moves about in time, the guest does the same.
+
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { debugGuest } from '../support/debugger.js';
+import { EFFORT } from '../support/effort.js';
 
 test('any mix of steps, runs, breakpoints and jumps ends in the state of a straight run', () => {
   const START = 40_000_000;
@@ -53,5 +55,5 @@ test('any mix of steps, runs, breakpoints and jumps ends in the state of a strai
     expect(t.machine.stateHash()).toBe(straight.machine.stateHash());
     expect(t.probes.timeline()).toEqual(straight.probes.timeline());
   });
-  fc.assert(property, { seed: 4, numRuns: Number(process.env.PROPERTY_RUNS ?? 25) });
+  fc.assert(property, { seed: 4, numRuns: 25 * EFFORT });
 });

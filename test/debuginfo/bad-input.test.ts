@@ -11,10 +11,8 @@ import {
   parseExpression,
 } from '../../src/debuginfo/index.js';
 import { InputError } from '../../src/errors.js';
+import { EFFORT } from '../support/effort.js';
 import { compile, guestAtRest, scratch } from './compile.js';
-
-/** MUTATIONS=100 makes the search a hundred times as long. */
-const EFFORT = Number(process.env.MUTATIONS ?? 1);
 
 function open(bytes) {
   return new DebugInfo(bytes, { name: 'kernel' });

@@ -1,6 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { currentFrame, DebugInfo, disassemble, evaluate, formatValue, parseExpression, toNumber } from '../../src/debuginfo/index.js';
+import {
+  currentFrame,
+  DebugInfo,
+  disassemble,
+  evaluate,
+  formatValue,
+  parseExpression,
+  toNumber,
+} from '../../src/debuginfo/index.js';
 import { compile } from './compile.js';
 import { start } from './running.js';
 

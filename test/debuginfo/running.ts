@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { loadKernel, Machine } from '../../emulator/index.js';
 import { currentFrame, type DebugInfo, type Guest, toNumber } from '../../src/debuginfo/index.js';
 
-export function guestOf(machine: Machine): Guest {
+function guestOf(machine: Machine): Guest {
   return {
     read: (address, length) => machine.readVirtual(address, length),
     read32: (address) => machine.readVirtual32(address),

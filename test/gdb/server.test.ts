@@ -7,10 +7,11 @@ import { frame, MAX_PACKET_BYTES, PacketParser } from '../../src/gdb/packets.js'
 import { Stub } from '../../src/gdb/stub.js';
 import { builtInGuest } from '../../src/toolchain/guest.js';
 import { debugGuest } from '../support/debugger.js';
+import { EFFORT } from '../support/effort.js';
 import { gdbHost, runGdb } from '../support/gdb.js';
 import { requireCommand } from '../support/host.js';
 
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 2000);
+const numRuns = 2000 * EFFORT;
 const SAMPLES = [
   'qSupported:swbreak+',
   'qXfer:features:read:target.xml:0,fff',

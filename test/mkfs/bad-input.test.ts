@@ -10,6 +10,7 @@ import {
   identifyImage,
   MemoryStore,
 } from '../../mkfs/index.js';
+import { EFFORT } from '../support/effort.js';
 import { counting, RawImage } from './raw-image.js';
 
 function sample(layout: 'expandable' | 'classic' = 'expandable') {
@@ -147,7 +148,6 @@ test('names that are not UTF-8 stay distinct', () => {
   expect(new FileSystem(raw.store).lookup('è').inum).toBe(3);
 });
 
-// For a longer run: MUTATION_RUNS=200000 npx vitest run test/mkfs/bad-input.test.ts
 test.each(['expandable', 'classic'] as const)('mutated %s images never crash, and read whole if clean', (layout) => {
   const pristine = sample(layout);
   const fs = new FileSystem(pristine.store);
@@ -194,6 +194,6 @@ test.each(['expandable', 'classic'] as const)('mutated %s images never crash, an
       expect(length).toBe(inode.size - (mutated.isRoundedUpRoot(inode) ? 512 : 0));
     }
   });
-  fc.assert(property, { seed: 7, numRuns: Number(process.env.MUTATION_RUNS ?? 500) });
+  fc.assert(property, { seed: 7, numRuns: 500 * EFFORT });
   expect([...outcomes].sort()).toEqual(['clean', 'faulty', 'refused']);
 });

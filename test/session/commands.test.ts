@@ -43,6 +43,11 @@ describe('running', () => {
     expect(await run('list bmap.c:21,25', 'list -')).toMatch(/^11\t(.*\n){9}20\t.*$/);
   });
 
+  test('whatis reads no memory and changes nothing', async () => {
+    expect(await run('whatis ((struct buf *)0xf0000000)->qnext->blockno')).toBe('type = uint');
+    expect([await run('whatis bn = 1'), await value('bn')]).toEqual(['type = uint', '128']);
+  });
+
   test('a convenience variable that was never set is void', async () => {
     expect(await value('$unset')).toBe('void');
   });
@@ -275,6 +280,7 @@ test.each([
   ['display ip->size++', /assign|change/i],
   ['undisplay 999', /No display number 999/],
   ['set var bn == 1', /changes nothing/],
+  ['set var bn <= 1', /changes nothing/],
   ['goto later', /neither a time nor a mark/],
   ['goto -99999999999', /before the machine was switched on/],
   ['mark 12', /one word/],

@@ -2,23 +2,20 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadKernel, Machine } from '../../emulator/index.js';
-import { buildImage } from '../../mkfs/index.js';
 import { complete, Debugger } from '../../src/debugger/index.js';
 import { DebugInfo, toNumber } from '../../src/debuginfo/index.js';
 import { packagePath } from '../../src/paths.js';
 import { Probes } from '../../src/probes/index.js';
-import { builtInGuest, systemFiles } from '../../src/toolchain/guest.js';
+import { builtInGuest } from '../../src/toolchain/guest.js';
+import { systemDisk } from './guest.js';
 
 /** No test waits this long for anything, so reaching it is a failure and not a hang. */
 const TICK_LIMIT = 20e9;
 
 /** `blocks` puts zero-filled files of so many blocks on the disk. */
 export function debugGuest({ guest = builtInGuest(), blocks = {}, history = true, engine = undefined } = {}) {
-  const files = [
-    ...systemFiles(guest).map(({ name, data }) => ({ name, content: data })),
-    ...Object.entries(blocks).map(([name, count]) => ({ name, content: { size: count * 512 } })),
-  ];
-  const disk = buildImage({ layout: guest.layout, blocks: 32_768, files });
+  const files = Object.entries(blocks).map(([name, count]) => ({ name, content: { size: count * 512 } }));
+  const disk = systemDisk({ guest, files, blocks: 32_768 }).store;
   const machine = new Machine({ kernel: loadKernel(readFileSync(guest.kernelPath)), disk, engine });
   const kernel = DebugInfo.open(guest.kernelPath, [guest.sourceRoot]);
   const programs = new Map(

@@ -1,11 +1,12 @@
 // Boots the built-in kernel with probes attached from its first instruction.
 import { readFileSync } from 'node:fs';
 import { loadKernel, Machine } from '../../emulator/index.js';
-import { buildImage, type ImageFileEntry } from '../../mkfs/index.js';
+import type { ImageFileEntry } from '../../mkfs/index.js';
 import { DebugInfo } from '../../src/debuginfo/index.js';
 import { type Missing, Probes } from '../../src/probes/index.js';
 import { Profiler } from '../../src/profile/index.js';
-import { builtInGuest, type Guest, type GuestLayout, systemFiles } from '../../src/toolchain/guest.js';
+import { builtInGuest, type Guest, type GuestLayout } from '../../src/toolchain/guest.js';
+import { systemDisk } from './guest.js';
 
 const SLICE = 20_000;
 /** Only catches hangs. */
@@ -25,8 +26,7 @@ export function present<T>(view: T | Missing): T {
 }
 
 export function systemImage(guest: Guest, { files = [], blocks = 8192 }: ProbedOptions = {}) {
-  const system = systemFiles(guest).map(({ name, data }) => ({ name, content: data }));
-  return buildImage({ layout: guest.layout, blocks, files: [...system, ...files] });
+  return systemDisk({ guest, files, blocks }).store;
 }
 
 /** Returns at the first prompt. */

@@ -4,11 +4,10 @@ import { argumentReader, field, nearest } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import type { KernelEvent } from '../../probes/views.js';
 import { removeAll } from '../operation.js';
-import type { Target } from '../target.js';
+import { SECTOR_BYTES, type Target } from '../target.js';
 import type { Change } from '../types.js';
 import type { Located } from './locations.js';
 
-const SECTOR_BYTES = 512;
 const SYSCALL_PREFIX = 'sys_';
 
 export interface TriggerEvent {

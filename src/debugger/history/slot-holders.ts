@@ -1,13 +1,12 @@
 // Where a slot can be: in any entry of the kernel's buffer cache or inode cache, or else on the disk.
 import { field, strip, type Type } from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
-import type { Target } from '../target.js';
+import { SECTOR_BYTES, type Target } from '../target.js';
 import type { Slot } from '../types.js';
 
 export const SLOT_BYTES = 4;
 /** In an inode's `flags`, before xv6 gave it a field `valid`. */
 const I_VALID = 2;
-const SECTOR_BYTES = 512;
 
 /** One entry of a cache: the virtual addresses of the slot, and of the field that says whose slot it is. */
 export interface Holder {

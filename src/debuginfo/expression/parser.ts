@@ -24,7 +24,7 @@ export interface Expression {
   root: Node;
   /** The variables, functions and enumerators that it mentions. */
   names: string[];
-  /** Whether it has `=`, `+=` or the like in it. */
+  /** Whether it has `=`, `+=`, `++` or the like in it. */
   assigns: boolean;
 }
 
@@ -63,8 +63,12 @@ class Parser {
   private assignment(): Node {
     const left = this.choice();
     if (!ASSIGNMENT.test(this.tokens.peek()?.text ?? '')) return left;
+    return this.assign(this.tokens.next().text.slice(0, -1), left, this.assignment());
+  }
+
+  private assign(operator: string, left: Node, right: Node, yieldsOld = false): Node {
     this.assigns = true;
-    return { kind: 'assign', operator: this.tokens.next().text.slice(0, -1), left, right: this.assignment() };
+    return { kind: 'assign', operator, left, right, yieldsOld };
   }
 
   private choice(): Node {
@@ -101,7 +105,7 @@ class Parser {
       return { kind: 'unary', operator: 'sizeof', operand };
     }
     const step = ['++', '--'].find((operator) => tokens.accept(operator));
-    if (step) return { kind: 'assign', operator: step[0], left: this.unary(), right: ONE };
+    if (step) return this.assign(step[0], this.unary(), ONE);
     const operator = ['-', '+', '!', '~', '*', '&'].find((sign) => tokens.accept(sign));
     return operator ? { kind: 'unary', operator, operand: this.unary() } : this.postfixed();
   }
@@ -117,7 +121,7 @@ class Parser {
     const { tokens } = this;
     for (let node = this.primary(); ; ) {
       const step = ['++', '--'].find((operator) => tokens.accept(operator));
-      if (step) node = { kind: 'assign', operator: step[0], left: node, right: ONE, yieldsOld: true };
+      if (step) node = this.assign(step[0], node, ONE, true);
       else if (node.kind === 'name' && tokens.peek()?.text === '@' && tokens.peek(1)?.text === 'entry') {
         node = { kind: 'name', name: node.name + tokens.next().text + tokens.next().text };
       } else if (tokens.accept('.') || tokens.accept('->')) {

@@ -1,5 +1,12 @@
 // Commands that evaluate C expressions: to print them, to change them, or to keep an eye on them.
-import { describeType, parseType, type Type, typeName } from '../../debuginfo/index.js';
+import {
+  describeType,
+  parseExpression,
+  parseType,
+  type Type,
+  typeName,
+  typeOfExpression,
+} from '../../debuginfo/index.js';
 import { InputError } from '../../errors.js';
 import { displaysText } from '../halt-text.js';
 import { alternatives, columns, hex } from '../text.js';
@@ -18,7 +25,8 @@ function splitFormat(argument: string): { format?: Format; expression: string } 
 }
 
 function typeOf(bench: Workbench, text: string): Type {
-  return parseType(required(text), bench.debugger.context().info) ?? bench.look(text).type;
+  const context = bench.debugger.context();
+  return parseType(required(text), context.info) ?? typeOfExpression(parseExpression(text, context.info), context);
 }
 
 export const VALUES = {
@@ -29,7 +37,7 @@ export const VALUES = {
   },
 
   'set variable'(bench, assignment) {
-    if (!/(^|[^=!])=(?!=)|\+\+|--/.test(required(assignment))) {
+    if (!parseExpression(required(assignment), bench.debugger.context().info).assigns) {
       throw new InputError('That changes nothing. Write "set var NAME = VALUE".');
     }
     bench.debugger.evaluate(assignment);

@@ -1,14 +1,10 @@
 // The end of the guest's console. It is decoded afresh from the machine, so it goes back in time with it.
+import { expandTabs } from '../../printable.js';
 import { consoleText } from '../console-decoder.js';
 import type { ConsoleView, ViewRequest } from '../view-types.js';
 import type { Workbench } from '../workbench.js';
 
 const SCROLLBACK_BYTES = 32 * 1024;
-const TAB_WIDTH = 8;
-
-function expandTabs(line: string): string {
-  return line.split('\t').reduce((done, piece) => done + ' '.repeat(TAB_WIDTH - (done.length % TAB_WIDTH)) + piece);
-}
 
 export function consoleView(bench: Workbench, { rows, skip = 0 }: NonNullable<ViewRequest['console']>): ConsoleView {
   const { console } = bench.machine;

@@ -13,7 +13,7 @@ import { timelineView } from './timeline.js';
 import { displaysView, stackView } from './variables.js';
 
 /** Names come from the guest, its disk and its ELF files by many roads, so all are made safe here, in one place. */
-export function sanitised<T>(data: T): T {
+function sanitised<T>(data: T): T {
   if (typeof data === 'string') return printableLines(data) as T;
   if (typeof data !== 'object' || data === null) return data;
   if (Array.isArray(data)) return data.map(sanitised) as T;
