@@ -1,11 +1,8 @@
 // One check of one tree, stage by stage. It ends at the first fault that damages data: what follows would only echo it.
-import { inodeFacts } from '../probes/layout/inodes.js';
-import { recognise } from '../probes/layout/recognise.js';
-import { orMissing } from '../probes/missing.js';
+import { ifPresent, MissingError, orMissing } from '../probes/missing.js';
 import { grouped } from '../session/text.js';
 import { plainBreakdown } from './blame/breakdowns.js';
 import { Case } from './blame/case.js';
-import { unequalAddrs } from './blame/causes.js';
 import { Detective } from './blame/detective.js';
 import { diagnose } from './blame/diagnose.js';
 import { SourceText } from './blame/source.js';
@@ -19,6 +16,7 @@ import { deleteFile, leakWarning, reuse } from './stages/deletion.js';
 import { Growth } from './stages/growth.js';
 import { Levels } from './stages/levels.js';
 import { readMkfsFiles } from './stages/mkfs-files.js';
+import { nameLayout, UNKNOWN } from './stages/naming.js';
 import { cutPower } from './stages/power-cuts.js';
 import { Failure, type Symptom } from './symptoms.js';
 
@@ -48,14 +46,19 @@ export class Check {
   }
 
   run(): Report {
+    const { board, options } = this;
     let reason: string;
     try {
       reason = this.runStages();
     } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      reason = this.fail(error.symptom);
+      if (!(error instanceof Failure || error instanceof MissingError)) throw error;
+      reason = error instanceof Failure ? this.fail(error.symptom) : error.message;
     }
-    return this.conclude(reason);
+    const theCase = this.examiner && this.open(this.examiner);
+    const naming =
+      theCase && ifPresent(() => nameLayout(theCase, board, reason === '', options.requireExpandable ?? false));
+    board.begin('layout', 1);
+    return board.report(naming ?? UNKNOWN, reason);
   }
 
   /** Returns why any stages are left. */
@@ -68,9 +71,8 @@ export class Check {
       board.finish('The shell starts.');
       return internals.missing;
     }
-    const maxOpBlocks = this.source.macro('MAXOPBLOCKS')?.value;
-    if (!maxOpBlocks)
-      board.notChecked.push('Operations within MAXOPBLOCKS: its value is not to be found in the sources.');
+    const maxOpBlocks = this.source.constant('MAXOPBLOCKS');
+    if (!maxOpBlocks) board.notChecked.push('Operations within MAXOPBLOCKS: the sources do not give its value.');
     const examiner = new Examiner(computer, caller, internals, subject.disk, maxOpBlocks);
     this.examiner = examiner;
     examiner.onLapse = (symptom) => this.noteLapse(examiner, symptom);
@@ -81,10 +83,7 @@ export class Check {
     board.begin('mkfs', GROWTH_FROM / 2);
     const { files, compared, longestBlocks } = readMkfsFiles(examiner, subject.folder);
     if (compared === 0) board.skip('mkfs', `${files} files were read, but the tree has no originals to compare.`, true);
-    else
-      board.finish(
-        `${compared} of ${files} files compared with their originals, the longest of ${grouped(longestBlocks)} blocks.`,
-      );
+    else board.finish(`${compared} of ${files} files match their originals; the longest has ${longestBlocks} blocks.`);
 
     const growth = this.grow(examiner);
     this.cutPower(examiner, growth);
@@ -130,7 +129,7 @@ export class Check {
     examiner.rewind(present);
     const cuts = expansions.reduce((sum, { writes }) => sum + writes.length, 0);
     const where = expansions.map(({ logical }) => grouped(logical)).join(', ');
-    board.finish(`${cuts} cuts, one after each disk write that adds logical block ${where}.`);
+    board.finish(`${cuts} cuts: one after each disk write of the expansions at logical block ${where}.`);
   }
 
   /** Each kind is reported once. A tree that lapses at all does so at every turn. */
@@ -148,45 +147,19 @@ export class Check {
   /** Returns why the check goes no further. */
   private fail(symptom: Symptom): string {
     const { examiner, board, detective } = this;
-    const plain = symptom.kind === 'breakdown' && (() => plainBreakdown(detective, symptom.breakdown, symptom.call));
-    if (plain && symptom.breakdown.kind === 'machine' && symptom.breakdown.stop.kind === 'unsupported') {
-      return plain().message;
-    }
+    const plain =
+      symptom.kind === 'breakdown' ? () => plainBreakdown(detective, symptom.breakdown, symptom.call) : undefined;
+    const stop = symptom.kind === 'breakdown' && symptom.breakdown.kind === 'machine' && symptom.breakdown.stop;
+    if (plain && stop && stop.kind === 'unsupported') return plain().message;
     if (symptom.kind === 'refused' && symptom.call === 'sbrk') return 'sbrk gives the checker no memory to write from.';
-    if (examiner) {
-      const theCase = this.open(examiner);
-      const draft = diagnose(theCase, symptom, board.stage === 'boot' || board.stage === 'mkfs');
-      this.levels?.noteFailure(theCase);
-      board.add(draft);
-    } else if (plain) board.add(plain());
+    const theCase = examiner && this.open(examiner);
+    // The kernel may have died before it had mapped its memory, or have wrecked it since.
+    const readsImage = board.stage === 'boot' || board.stage === 'mkfs';
+    const draft = (theCase && ifPresent(() => diagnose(theCase, symptom, readsImage))) ?? plain?.();
+    if (!draft) return "The kernel's memory cannot be read.";
+    if (theCase) this.levels?.noteFailure(theCase);
+    board.add(draft);
     return 'An earlier stage failed.';
-  }
-
-  private conclude(reason: string): Report {
-    const { examiner, board } = this;
-    const shape =
-      examiner && !examiner.layout.puzzle && examiner.layout.boundaries.length > 0
-        ? recognise(examiner.layout.mappings, inodeFacts(examiner.internals.kernel, examiner.internals.disk))
-        : undefined;
-    const expandable = shape?.growsAtRoot ?? false;
-    const name = shape?.description ?? 'unknown';
-    const lengths = examiner && !board.has('addrs-length') && unequalAddrs(this.open(examiner));
-    if (lengths) board.add({ ...lengths, severity: 'warning' }, 'layout');
-    if (shape) board.finish(`Recognised as ${name}${reason === '' ? '' : ', as far as the file grew'}.`, 'layout');
-    else if (reason === '') board.skip('layout', 'Its blocks are mapped in no way that is known here.', false);
-    if (this.options.requireExpandable && !expandable && (shape || reason === '')) {
-      const message = `The layout is ${name}. An expandable inode has one pointer, and gets a new root above the old one when its tree is full.`;
-      const evidence = (examiner?.layout.mappings ?? [])
-        .filter(({ logical }) => logical === 1 || examiner?.layout.boundaries.includes(logical))
-        .map(
-          ({ logical, root, slots }) =>
-            `logical block ${grouped(logical)}: under addrs[${root}], at depth ${slots.length}`,
-        );
-      const place = this.source.definition('bmap');
-      board.add({ kind: 'not-expandable', title: 'The inodes are not expandable', message, evidence, place }, 'layout');
-    }
-    board.begin('layout', 1);
-    return board.report(name, expandable, reason);
   }
 
   private open(examiner: Examiner): Case {

@@ -76,7 +76,7 @@ export class Scoreboard {
   }
 
   /** `reason` is why the stages that never ended were not checked. */
-  report(layout: string, expandable: boolean, reason: string): Report {
+  report({ layout, expandable }: Pick<Report, 'layout' | 'expandable'>, reason: string): Report {
     const stages = STAGE_IDS.map((id) => this.describe(id, reason));
     const errors = this.findings.filter(({ severity }) => severity === 'error');
     const isWhole = !this.isIncomplete && STAGE_IDS.every((id) => this.ended.has(id));

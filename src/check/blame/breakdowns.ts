@@ -144,6 +144,8 @@ export function imageFault(theCase: Case, seen: Draft): Draft {
     const fields = ['size', ...internals.extraFields].map((name) => `${name} ${inode.get(name)}`);
     evidence.push(`inode ${inum} on the disk: ${fields.join(', ')}, addrs {${inode.words('addrs').join(', ')}}`);
   }
+  const iappend = source.search('mkfs.c', /^(\w.*\W)?iappend\s*\([^;]*$/);
+  if (iappend) evidence.push(`iappend is at ${iappend.file}:${iappend.line}`);
   return {
     kind: 'mkfs-disagrees',
     title: attempt

@@ -141,15 +141,13 @@ export function staleSize(theCase: Case, symptom: Symptom): Draft | undefined {
   const reads = detective.accesses([{ virtual: size, length: 4, kind: 'read' }]).filter((time) => time >= calls[call]);
   const scene = detective.find(reads, isMapping);
   const bmap = theCase.source.definition('bmap');
-  const place = scene
-    ? scene.stack.find((frame) => frame.function === 'bmap')
-    : bmap && theCase.source.firstMentionOfSize(bmap);
+  const place = scene?.stack[0] ?? (bmap && theCase.source.firstMentionOfSize(bmap));
   if (!place) return undefined;
   return {
     kind: 'stale-size',
     title: 'bmap goes by a size that is out of date',
     message:
-      'bmap uses ip->size here, but a write brings the size up to date only after it has mapped its blocks. ' +
+      'ip->size is used here to map a block, but a write brings the size up to date only after it has mapped its blocks. ' +
       'So bmap takes the tree for the one that the file had before, and not the one that it has just built.' +
       (walksOldDepth ? '' : ' The same blocks are mapped correctly when each has a write of its own.'),
     evidence: [`bmap is asked for logical block ${grouped(first + call)} while ip->size is ${grouped(sizes[call])}`],

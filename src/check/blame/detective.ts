@@ -22,8 +22,14 @@ export interface Watch {
 }
 
 /** Functions that only do as they are told. The line that matters is the one that called them. */
-const SERVANTS =
-  /^(panic|mem[a-z]+|stos[bl]|b(read|get|relse|write|zero|alloc|free)|zero_block|evict|log_write|ide\w*|(in|out)s?[bwl]|acquire\w*|release\w*|lock|sleep|sched|xchg|(push|pop)cli|holding\w*|mycpu|myproc)$/;
+const SERVANTS = new Set(
+  [
+    'panic memmove memcpy memset stosb stosl inb outb insl outsl insw outsw xchg readeflags cli sti',
+    'bread bget brelse bwrite bzero balloc bfree zero_block evict make_newest log_write',
+    'iderw idestart idewait ideintr ide_submit ide_start ide_wait ide_check',
+    'acquire release acquiresleep releasesleep holding holdingsleep lock unlock pushcli popcli sleep sched mycpu myproc',
+  ].flatMap((names) => names.split(' ')),
+);
 /** Compilers leave some instructions without a line. One that has a line is never far. */
 const LOOK_BACK_TICKS = 6;
 const MAX_SCENES = 400;
@@ -85,7 +91,7 @@ export class Detective {
 
   /** A quick test for a watch that is hit often: whether the instruction is a servant's. */
   get isServing(): boolean {
-    return SERVANTS.test(this.info.inlineChainAt(this.target.pc).at(-1)?.name ?? '');
+    return SERVANTS.has(this.info.inlineChainAt(this.target.pc).at(-1)?.name ?? '');
   }
 
   present(): Scene {
@@ -135,7 +141,7 @@ export class Detective {
 
 /** The innermost place that is not a servant's. */
 export function culprit(stack: readonly Place[] = []): Place | undefined {
-  return stack.find((place) => place.line > 0 && !SERVANTS.test(place.function ?? ''));
+  return stack.find((place) => place.line > 0 && !SERVANTS.has(place.function ?? ''));
 }
 
 export function runs(stack: readonly Place[], name: string): boolean {

@@ -2,15 +2,23 @@
 // decided what a line did. All of it goes by the look of the text, and gives nothing rather than a guess.
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { DebugInfo } from '../../debuginfo/index.js';
+import { type DebugInfo, evaluate, type Guest, parseExpression, toNumber } from '../../debuginfo/index.js';
+import { cached } from '../../debuginfo/maps.js';
 import { decodeSource } from '../../debuginfo/sources.js';
+import { ifPresent } from '../../probes/missing.js';
 import type { Place } from '../report.js';
 
 const MAX_SOURCE_BYTES = 1 << 20;
+const MAX_MACRO_NESTING = 6;
+const MAX_MACRO_LENGTH = 1000;
+const NO_GUEST: Guest = { read: () => undefined, read32: () => undefined, register: () => undefined };
+const COMMENT = /\/\/.*|\/\*[\s\S]*?(\*\/|$)/g;
 /** An `if` or loop whose condition compares sizes. */
 const COMPARISON = /\b(if|while|for)\b.*(<(?!<)|(?<![->])>(?!>)|==\s*[A-Za-z1-9(])/;
 
 export class SourceText {
+  private readonly uncommented = new Map<string, string[]>();
+
   constructor(
     private readonly info: DebugInfo,
     private readonly folder: string | undefined,
@@ -28,15 +36,23 @@ export class SourceText {
     return index < 0 ? undefined : { file, line: index + 1 };
   }
 
-  /** Where a macro is defined, and its value if that is a plain number. */
-  macro(name: string): { place: Place; value: number | undefined } | undefined {
+  macro(name: string): { place: Place; text: string } | undefined {
     const pattern = new RegExp(`^\\s*#\\s*define\\s+${name}\\s+(.*?)\\s*$`);
     for (const file of ['param.h', ...this.headers()]) {
       const place = this.search(file, pattern);
-      const text = place && pattern.exec(this.code(file)[place.line - 1])?.[1];
-      if (place) return { place, value: /^\d+$/.test(text ?? '') ? Number(text) : undefined };
+      if (place) return { place, text: pattern.exec(this.code(file)[place.line - 1])?.[1] ?? '' };
     }
     return undefined;
+  }
+
+  /** The value of a macro that stands for a constant. */
+  constant(name: string): number | undefined {
+    let text = name;
+    for (let round = 0; round < MAX_MACRO_NESTING && text.length < MAX_MACRO_LENGTH; round++) {
+      text = text.replace(/\b[A-Z_][A-Z\d_]*\b/g, (word) => this.macro(word)?.text ?? word);
+    }
+    const { info } = this;
+    return ifPresent(() => toNumber(evaluate(parseExpression(text, info), { info, guest: NO_GUEST }), NO_GUEST));
   }
 
   /** The line of a structure that declares an array. */
@@ -119,8 +135,8 @@ export class SourceText {
 
   /** Without comments, line for line. */
   private code(file: string): string[] {
-    const text = this.lines(file).join('\n');
-    return text.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ' ')).split('\n');
+    const blank = (comment: string): string => comment.replace(/[^\n]/g, ' ');
+    return cached(this.uncommented, file, () => this.lines(file).join('\n').replace(COMMENT, blank).split('\n'));
   }
 
   private lines(file: string): string[] {

@@ -83,7 +83,7 @@ export class Levels {
   }
 
   private detail(blocks: number): string {
-    if (this.level === 0) return 'Written in parts, overwritten, and read back before and after a reboot.';
+    if (this.level === 0) return 'Written in parts, overwritten, and read back.';
     const { boundaries } = this.examiner.layout;
     const crossed = boundaries.slice(this.level - 1, this.level === LEVELS.length - 1 ? undefined : this.level);
     const grown = `${grouped(blocks)} blocks (${grouped(blocks * this.examiner.internals.blockSize)} bytes).`;
