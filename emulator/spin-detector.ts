@@ -79,9 +79,10 @@ export class SpinDetector {
     this.jitter = (Math.imul(this.jitter, 1_103_515_245) + 12_345) >>> 0;
     this.nextSample = this.board.clock.now + SAMPLE_INTERVAL + (this.jitter >>> 16);
     const { bus, clock } = this.board;
-    if (bus.contacts !== this.contactsAtSample || this.samples.size === MAX_SAMPLES) this.samples.clear();
+    const isBusy = isWaitingForDevice || bus.contacts !== this.contactsAtSample;
     this.contactsAtSample = bus.contacts;
-    if (isWaitingForDevice || this.spin || this.proof) return;
+    if (isBusy || this.samples.size === MAX_SAMPLES) this.samples.clear();
+    if (isBusy || this.spin || this.proof) return;
     const fingerprint = this.fingerprint();
     const repeats = this.samples.has(fingerprint) && clock.now >= this.pausedUntil;
     if (repeats || this.familiar.has(fingerprint)) this.beginProof(fingerprint);

@@ -59,7 +59,7 @@ export class Instruction {
   secondPage = -1;
   /** The translator's notes on this instruction. */
   heat = 0;
-  endsBlock: boolean | undefined = undefined;
+  role: Role | undefined = undefined;
   isTranslated = false;
   touchesGuardedPage = false;
   avoidsWindows = false;
@@ -70,6 +70,8 @@ export class Instruction {
     readonly execute: Operation,
   ) {}
 }
+
+export type Role = 'plain' | 'branch' | 'interpreted' | 'lands anywhere';
 
 /** A way into translated code. */
 export interface CodeEntry {

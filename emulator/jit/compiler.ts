@@ -26,22 +26,28 @@ class Compiler {
 
   compile(blocks: readonly Block[]): WasmFunction {
     this.structure.layOut(blocks);
-    const body = [
+    const opening = w.flatten([
       [w.set(BUDGET_LEFT, w.word(BUDGET)), w.set(TABLES, w.word(TLB_TABLES)), this.e.loadRegisters()],
       // Bailing out is a branch to the end of this block.
-      [w.BLOCK, this.e.bytes, w.END],
-      [w.setWord(BUDGET, w.get(BUDGET_LEFT)), w.setWord(EXIT_REASON, BAILED_OUT), w.value(NO_ADDRESS)],
+      w.BLOCK,
+    ]);
+    const closing = [
+      w.END,
+      w.setWord(BUDGET, w.get(BUDGET_LEFT)),
+      w.setWord(EXIT_REASON, BAILED_OUT),
+      w.value(NO_ADDRESS),
     ];
-    return { locals: LOCALS, wideLocals: 1, body };
+    const rareBranches = this.e.rareBranches.map((offset) => opening.length + offset);
+    return { locals: LOCALS, wideLocals: 1, body: opening.concat(this.e.bytes, w.flatten(closing)), rareBranches };
   }
 
   private emitBlock(block: Block): void {
     const { e } = this;
     e.known = this.inherited.get(block) ?? nothingKnown(pagesCheckedBefore(block));
     let outcome: w.Value | undefined;
-    for (const step of block.steps) {
+    for (const [index, step] of block.steps.entries()) {
       e.begin(step);
-      if (step === block.steps[0]) this.checkBudget(block);
+      this.checkBudget(block, index);
       this.checkPages(step);
       outcome = TRANSLATIONS.get(step.instruction.mnemonic)?.emit(e, step.instruction) ?? undefined;
       e.known.ticks++;
@@ -59,8 +65,7 @@ class Compiler {
   }
 
   private leaveUnless(target: w.Value, expected: number): void {
-    this.e.storeRegisters();
-    this.e.sidePath(w.unequal(target, expected), () => this.e.leave(target));
+    this.e.rarePath(w.unequal(target, expected), () => this.e.leave(target));
   }
 
   private goTo(next: Block | Exit): void {
@@ -75,10 +80,10 @@ class Compiler {
   }
 
   /** One check covers as much of what follows as it can, short of sending much to the interpreter when it fails. */
-  private checkBudget(block: Block): void {
+  private checkBudget(block: Block, done: number): void {
     const { e } = this;
-    if (e.known.allowed >= block.steps.length) return;
-    const allowed = Math.min(longestRun(block), MAX_BLOCK_LENGTH);
+    if (e.known.allowed >= block.steps.length - done) return;
+    const allowed = Math.min(longestRun(block) - done, MAX_BLOCK_LENGTH);
     e.bailIf(w.less(w.get(BUDGET_LEFT), e.known.ticks + allowed));
     e.known.allowed = allowed;
   }

@@ -32,7 +32,7 @@ function statusFlagsFunction(): WasmFunction {
     w.branchTable(w.word(FLAG_RULE), depths, 0),
     cases.map((flags) => [w.END, w.returning(flags)]),
   ];
-  return { locals: 2, wideLocals: 0, body };
+  return { locals: 2, wideLocals: 0, body: w.flatten(body) };
 }
 
 function dispatchFunction(): WasmFunction {
@@ -57,7 +57,7 @@ function dispatchFunction(): WasmFunction {
     ),
     w.value(0),
   ];
-  return { locals: 3, wideLocals: 0, body };
+  return { locals: 3, wideLocals: 0, body: w.flatten(body) };
 }
 
 export class Dispatcher {
@@ -65,7 +65,10 @@ export class Dispatcher {
   private readonly statusFlags: unknown;
   private readonly dispatch: (eip: number) => number;
 
-  constructor(private readonly arena: Arena) {
+  constructor(
+    private readonly arena: Arena,
+    private readonly port: (request: number) => number,
+  ) {
     const { memory } = arena;
     this.statusFlags = instantiate(statusFlagsFunction(), { memory });
     const imports = { memory, table: this.table, statusFlags: this.statusFlags };
@@ -75,7 +78,7 @@ export class Dispatcher {
   setFunction(index: number, code: WasmFunction | undefined): void {
     this.table.set(
       index,
-      code ? instantiate(code, { memory: this.arena.memory, statusFlags: this.statusFlags }) : null,
+      code ? instantiate(code, { memory: this.arena.memory, statusFlags: this.statusFlags, port: this.port }) : null,
     );
   }
 

@@ -1,6 +1,6 @@
 // Emits the body of one region, and tracks what is known about registers, flags and time at the current point.
 //
-// Translated code handles only the common case, and never calls out. At anything else (a TLB miss, a fault, a device,
+// Translated code handles only the common case. At anything else (a TLB miss, a fault, a device's memory,
 // the end of the budget) it bails out: it leaves the state as it was before the instruction, and the interpreter
 // executes that one. So a translation must do everything that can bail out before it changes anything.
 import { BUDGET, EIP } from '../memory/arena.js';
@@ -49,6 +49,8 @@ export function nothingKnown(checkedPages: readonly number[]): Knowledge {
 
 export class Emitter {
   readonly bytes: number[] = [];
+  /** Where in `bytes` there is an `if` whose condition is nearly always false. */
+  readonly rareBranches: number[] = [];
   known = nothingKnown([]);
   /** One bit for each register whose local is ever read. */
   private usedRegisters = 0;
@@ -143,6 +145,13 @@ export class Emitter {
     return this.knownRule().holds(condition, w.get(X), w.get(Y));
   }
 
+  /** Emits a side path that is seldom taken, and tells the WebAssembly compiler so. */
+  rarePath(condition: w.Value, body: () => void): void {
+    this.emit(w.value(condition));
+    this.rareBranches.push(this.bytes.length);
+    this.sidePath([], body);
+  }
+
   /** Emits a side path, which must not come back. */
   sidePath(condition: w.Value, body: () => void): void {
     const known = { ...this.known };
@@ -151,9 +160,7 @@ export class Emitter {
   }
 
   bailIf(condition: w.Value): void {
-    // Storing registers on the main path costs less than it seems, and keeps the many side paths short.
-    this.storeRegisters();
-    this.sidePath(condition, () => this.bail(this.step.virtual));
+    this.rarePath(condition, () => this.bail(this.step.virtual));
   }
 
   bail(eip: number): void {
@@ -181,7 +188,7 @@ export class Emitter {
     this.known.ticks = 0;
   }
 
-  storeRegisters(): void {
+  private storeRegisters(): void {
     for (const number of registersIn(this.known.dirtyRegisters))
       this.emit(w.setWord(number, w.get(FIRST_REGISTER + number)));
     this.known.dirtyRegisters = 0;

@@ -1,6 +1,11 @@
 // Wraps function bodies into WebAssembly modules. All modules import the same things, under the name `m`.
+import { setFlagsFromString } from 'node:v8';
 import { ARENA_WASM_PAGES } from '../memory/arena.js';
 import { type Code, END, flatten, I32, I64, unsignedLeb, type Value, value } from './wasm.js';
+
+// Branch hints move the many side paths out of the way, which makes translated code a third quicker. Node 24 follows
+// them by default. Before that they need this flag, and are ignored without it.
+if (Number.parseInt(process.versions.node, 10) < 24) setFlagsFromString('--experimental-wasm-branch-hinting');
 
 /** How many regions can exist at once. */
 export const TABLE_SIZE = 8192;
@@ -10,23 +15,32 @@ export interface Imports {
   readonly table?: WebAssembly.Table;
   /** Gives the status flags that the lazy state in memory stands for. */
   readonly statusFlags?: unknown;
+  /** Serves a request for port I/O. Only together with `statusFlags`. */
+  readonly port?: unknown;
 }
 
 /** A function from one i32, which is local 0, to another. The wide locals follow the others. */
 export interface WasmFunction {
   readonly locals: number;
   readonly wideLocals: number;
-  readonly body: Code;
+  readonly body: readonly number[];
+  /** Offsets in the body of branches that are nearly never taken, in ascending order. */
+  readonly rareBranches?: readonly number[];
 }
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTION = { type: 1, import: 2, function: 3, export: 7, code: 10 };
+const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KIND = { function: 0, table: 1, memory: 2 };
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 const ONLY_TYPE = 0;
+const UNLIKELY = 0;
 
-export const callStatusFlags: readonly Code[] = [value(0), 0x10, 0];
+const FUNCTIONS = ['statusFlags', 'port'] as const;
+const CALL = 0x10;
+
+export const callStatusFlags: readonly Code[] = [value(0), CALL, FUNCTIONS.indexOf('statusFlags')];
+export const callPort = (request: Value): readonly Code[] => [value(request), CALL, FUNCTIONS.indexOf('port')];
 export const callFromTable = (index: Value, argument: Value): readonly Code[] => [
   value(argument),
   value(index),
@@ -40,31 +54,34 @@ const name = (text: string): Code => vector([...Buffer.from(text)]);
 const exactly = (size: number): Code => [1, unsignedLeb(size), unsignedLeb(size)];
 const section = (id: number, items: readonly Code[]): Code => [id, vector(flatten(vector(items)))];
 
-export function instantiate({ locals, wideLocals, body }: WasmFunction, imports: Imports): unknown {
+export function instantiate({ locals, wideLocals, body, rareBranches = [] }: WasmFunction, imports: Imports): unknown {
   const imported: Code[] = [[name('m'), name('memory'), KIND.memory, exactly(ARENA_WASM_PAGES)]];
   // Only the dispatcher imports the table, because each change to it must be copied into every importer.
   if (imports.table) imported.push([name('m'), name('table'), KIND.table, FUNCTION_REFERENCE, exactly(TABLE_SIZE)]);
-  if (imports.statusFlags) imported.push([name('m'), name('statusFlags'), KIND.function, ONLY_TYPE]);
+  const functions = FUNCTIONS.filter((which) => imports[which]);
+  for (const which of functions) imported.push([name('m'), name(which), KIND.function, ONLY_TYPE]);
 
-  const code = flatten([
+  const index = functions.length;
+  const declarations = flatten(
     vector([
       [locals, I32],
       [wideLocals, I64],
     ]),
-    body,
-    END,
-  ]);
-  const codeHeader = flatten([1, unsignedLeb(code.length)]);
+  );
+  const hints = rareBranches.map((offset) => [unsignedLeb(declarations.length + offset), vector([UNLIKELY])]);
+  const codeLength = declarations.length + body.length + 1;
+  const codeHeader = flatten([1, unsignedLeb(codeLength)]);
   const front = flatten([
     HEADER,
     section(SECTION.type, [[FUNCTION_TYPE, vector([I32]), vector([I32])]]),
     section(SECTION.import, imported),
     section(SECTION.function, [ONLY_TYPE]),
-    section(SECTION.export, [[name('run'), KIND.function, imports.statusFlags ? 1 : 0]]),
-    [SECTION.code, unsignedLeb(codeHeader.length + code.length), codeHeader],
+    section(SECTION.export, [[name('run'), KIND.function, index]]),
+    [SECTION.custom, vector(flatten([name('metadata.code.branch_hint'), vector([[index, vector(hints)]])]))],
+    [SECTION.code, unsignedLeb(codeHeader.length + codeLength), codeHeader, declarations],
   ]);
-  const bytes = new Uint8Array(front.length + code.length);
+  const bytes = new Uint8Array(front.length + body.length + 1).fill(END);
   bytes.set(front);
-  bytes.set(code, front.length);
+  bytes.set(body, front.length);
   return new WebAssembly.Instance(new WebAssembly.Module(bytes), { m: { ...imports } }).exports.run;
 }

@@ -107,8 +107,7 @@ function openWindow(e: Emitter, register: number): Anchor {
     return e.temporary([0, 0, w.I32_ADD]);
   });
   const entry = e.keep(entryFor(w.get(first)));
-  e.storeRegisters();
-  e.sidePath(w.unequal(w.load(4, entry, WRITE), w.or(w.get(last), OFFSET_MASK)), () =>
+  e.rarePath(w.unequal(w.load(4, entry, WRITE), w.or(w.get(last), OFFSET_MASK)), () =>
     e.exitWith(WINDOW_MISSED, e.step.virtual),
   );
   e.emit(w.set(window.local, w.load(4, entry, WRITE + 4)));

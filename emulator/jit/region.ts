@@ -6,7 +6,9 @@ import { OFFSET_MASK } from '../memory/arena.js';
 import { isTranslatable } from './translations.js';
 
 const MAX_INSTRUCTIONS = 600;
-const MAX_INLINED_INSTRUCTIONS = 200;
+const MAX_INLINED_INSTRUCTIONS = 130;
+/** Callees that fill a region must still leave room for the rest of their caller. */
+const SPARE_FOR_CALLER = 200;
 const MAX_INLINE_DEPTH = 4;
 export const MAX_BLOCK_LENGTH = 24;
 
@@ -67,6 +69,8 @@ class Search {
   private readonly unlinked: [Step, Context][] = [];
   /** False once the code is found to leave by any way but a return or a path that has never run. */
   private isSelfContained = true;
+  /** The steps found so far, and those promised to callees. */
+  private size = 0;
 
   constructor(
     private readonly source: CodeSource,
@@ -101,11 +105,11 @@ class Search {
       if (goesOn && !context.caller) this.enterAfterInterpreted(virtual + instruction.length, context);
       return { kind: 'interpret', virtual };
     }
-    if (this.steps.length >= this.limit) {
+    const isInlined = context.caller !== undefined;
+    if (!isInlined && this.size++ >= this.limit + SPARE_FOR_CALLER) {
       this.isSelfContained = false;
       return { kind: 'elsewhere', virtual };
     }
-    const isInlined = context.caller !== undefined;
     const isEntry = !isInlined && instruction.entry !== undefined;
     const step: Step = { kind: 'step', virtual, physical, instruction, isInlined, next: [], predecessors: 0, isEntry };
     context.steps.set(virtual, step);
@@ -131,7 +135,10 @@ class Search {
     if (mnemonic === 'jmp' && target !== undefined) return [this.reach(target, context)];
     if (mnemonic !== 'call' && mnemonic !== 'jmp') return [this.reach(end, context)];
 
-    if (target !== undefined && this.steps.length + this.inlineSize(target, context.depth + 1) <= this.limit) {
+    // Room for a callee is set aside at once, for its own callees too, so that no copy is left half made.
+    const size = target === undefined ? Number.POSITIVE_INFINITY : this.inlineSize(target, context.depth + 1);
+    if (target !== undefined && (context.caller ? size <= this.limit : this.size + size <= this.limit)) {
+      if (!context.caller) this.size += size;
       return [
         this.reach(target, { caller: { context, returnAddress: end }, depth: context.depth + 1, steps: new Map() }),
       ];
@@ -148,7 +155,8 @@ class Search {
       this.inlineSizes.set(callee, Number.POSITIVE_INFINITY);
       const trial = new Search(this.source, MAX_INLINED_INSTRUCTIONS, this.inlineSizes);
       trial.explore(callee, depth);
-      if (trial.isSelfContained && trial.steps.length > 0) this.inlineSizes.set(callee, trial.steps.length);
+      if (trial.isSelfContained && trial.steps.length > 0 && trial.steps.length <= MAX_INLINED_INSTRUCTIONS)
+        this.inlineSizes.set(callee, trial.steps.length);
     }
     return this.inlineSizes.get(callee) ?? Number.POSITIVE_INFINITY;
   }

@@ -1,24 +1,24 @@
 // The instructions that the translator handles: those that compilers emit in loops and short functions.
-import { CS, type Instruction } from '../cpu/instruction.js';
+import { CS, type Instruction, type Role } from '../cpu/instruction.js';
 import { ARITHMETIC } from './ops/arithmetic.js';
 import { CONTROL } from './ops/control.js';
 import { MOVE } from './ops/move.js';
 import { MULTIPLY } from './ops/multiply.js';
 import { SHIFT } from './ops/shift.js';
 import { STRING } from './ops/string.js';
+import { SYSTEM } from './ops/system.js';
 import type { Translation } from './translation.js';
 
 export const TRANSLATIONS: ReadonlyMap<string, Translation> = new Map(
-  Object.entries({ ...ARITHMETIC, ...CONTROL, ...MOVE, ...MULTIPLY, ...SHIFT, ...STRING }),
+  Object.entries({ ...ARITHMETIC, ...CONTROL, ...MOVE, ...MULTIPLY, ...SHIFT, ...STRING, ...SYSTEM }),
 );
 
 const BRANCHES = ['jcc', 'jmp', 'call', 'ret'];
 
-/** Whether the next instruction to run would begin a block. Not so after `iret`, which can land anywhere. */
-export function endsBlock(instruction: Instruction): boolean {
-  const { mnemonic } = instruction;
-  instruction.endsBlock ??= BRANCHES.includes(mnemonic) || (mnemonic !== 'iret' && !isTranslatable(instruction));
-  return instruction.endsBlock;
+export function roleOf(instruction: Instruction): Role {
+  if (instruction.mnemonic === 'iret') return 'lands anywhere';
+  if (!isTranslatable(instruction)) return 'interpreted';
+  return BRANCHES.includes(instruction.mnemonic) ? 'branch' : 'plain';
 }
 
 export function isTranslatable(instruction: Instruction): boolean {

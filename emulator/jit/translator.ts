@@ -4,7 +4,7 @@ import type { CodeCache } from '../cpu/code-cache.js';
 import type { Cpu } from '../cpu/cpu.js';
 import { Fault, Unsupported } from '../cpu/faults.js';
 import { AC, TF } from '../cpu/flags.js';
-import { type CodeEntry, DS, ES, SS } from '../cpu/instruction.js';
+import { type CodeEntry, DS, ES, type Instruction, SS } from '../cpu/instruction.js';
 import type { Engine, Interpreter } from '../cpu/interpreter.js';
 import { MISS } from '../cpu/mmu.js';
 import { FLAT_CODE } from '../cpu/segments.js';
@@ -12,18 +12,30 @@ import type { Hooks } from '../hooks.js';
 import { type Arena, BUDGET, EFLAGS, EIP, FLAT_SEGMENTS, INTERRUPT_SHADOW } from '../memory/arena.js';
 import { EXECUTE } from '../memory/tlb.js';
 import { Dispatcher } from './dispatcher.js';
-import { type CodeSource, discover } from './region.js';
+import { servePort } from './ports.js';
+import { type CodeSource, discover, MAX_BLOCK_LENGTH } from './region.js';
 import { RegionStore } from './region-store.js';
-import { endsBlock } from './translations.js';
+import { roleOf } from './translations.js';
 import { BUDGET_AFTER_STI, EXIT_REASON, NOT_TRANSLATED, WINDOW_MISSED } from './words.js';
 
 /** Translating an instruction costs about as much as interpreting it this many times. */
-export const DEFAULT_THRESHOLD = 200;
+export const DEFAULT_THRESHOLD = 300;
 /** Code that is translated already, but not as an entry, must get this many times as hot to be translated again. */
 const RETRANSLATION_FACTOR = 10;
 const MAX_WINDOW_MISSES = 200;
 const WINDOW_MISS_PERIOD = 500_000;
 const ALL_FLAT = FLAT_CODE | (1 << ES) | (1 << SS) | (1 << DS);
+
+/** How the interpreter came to an instruction. A slice or an interrupt can end anywhere, which says nothing. */
+type Arrival = 'by chance' | 'by a branch' | 'for want of an entry';
+
+function arrivalAfter(instruction: Instruction | undefined, interruptedTranslatedCode: boolean): Arrival {
+  if (!instruction) return 'for want of an entry';
+  instruction.role ??= roleOf(instruction);
+  if (instruction.role === 'lands anywhere') return 'by chance';
+  if (instruction.role === 'interpreted' || interruptedTranslatedCode) return 'for want of an entry';
+  return instruction.role === 'branch' ? 'by a branch' : 'by chance';
+}
 
 export class Translator implements Engine {
   /** How many instructions have retired in translated code. */
@@ -45,7 +57,7 @@ export class Translator implements Engine {
     private readonly threshold: number,
   ) {
     this.words = arena.words;
-    this.dispatcher = new Dispatcher(arena);
+    this.dispatcher = new Dispatcher(arena, (request) => servePort(cpu, request));
     this.regions = new RegionStore(this.dispatcher);
     this.source = {
       isHooked: (virtual) => hooks.has(virtual),
@@ -62,21 +74,21 @@ export class Translator implements Engine {
 
   run(): void {
     const { words, interpreter } = this;
-    // Whether EIP is where a block of code begins, as opposed to where an interrupt or a slice happened to end.
-    let isAtBlock = false;
+    let arrival: Arrival = 'by chance';
     while (words[BUDGET] > 0) {
-      const entry = this.entryHere(isAtBlock);
+      const entry = this.entryHere(arrival);
       if (entry) {
-        isAtBlock = true;
+        arrival = 'for want of an entry';
         if (this.enter(entry) || words[BUDGET] === 0) continue;
       }
+      const bailedOut = entry !== undefined && words[BUDGET] > MAX_BLOCK_LENGTH;
       const isHooked = this.hooks.has(words[EIP]);
       interpreter.tick();
-      isAtBlock = isHooked || !interpreter.current || endsBlock(interpreter.current);
+      arrival = arrivalAfter(interpreter.current, bailedOut || isHooked);
     }
   }
 
-  private entryHere(isAtBlock: boolean): CodeEntry | undefined {
+  private entryHere(arrival: Arrival): CodeEntry | undefined {
     const { words, cpu } = this;
     if ((words[FLAT_SEGMENTS] & ALL_FLAT) !== ALL_FLAT || words[EFLAGS] & (TF | AC)) return undefined;
     if (words[INTERRUPT_SHADOW] || cpu.interruptDue) return undefined;
@@ -86,7 +98,9 @@ export class Translator implements Engine {
     const instruction = physical === MISS ? undefined : this.code.at(physical);
     if (!instruction) return undefined;
     if (instruction.entry?.virtual === eip) return instruction.entry;
-    if (this.threshold > 0 && (!isAtBlock || ++instruction.heat < this.threshold)) return undefined;
+    // Code that is in a region already leads to one of its entries soon enough. More entries would slow its loops.
+    const counts = arrival === 'for want of an entry' || (arrival === 'by a branch' && instruction.heat >= 0);
+    if (this.threshold > 0 && (!counts || ++instruction.heat < this.threshold)) return undefined;
     this.translate(eip);
     instruction.heat = -this.threshold * RETRANSLATION_FACTOR;
     return instruction.entry?.virtual === eip ? instruction.entry : undefined;
@@ -95,11 +109,12 @@ export class Translator implements Engine {
   /** Says whether the code went on to somewhere else, as opposed to leaving an instruction for the interpreter. */
   private enter(entry: CodeEntry): boolean {
     const { words } = this;
-    const budget = words[BUDGET];
+    const { clock } = this.cpu;
+    const start = clock.now;
     words[EXIT_REASON] = NOT_TRANSLATED;
     words[BUDGET_AFTER_STI] = -1;
     this.dispatcher.run(entry);
-    this.retired += budget - words[BUDGET];
+    this.retired += clock.now - start;
     if (words[BUDGET_AFTER_STI] === words[BUDGET]) words[INTERRUPT_SHADOW] = 1;
     const reason = words[EXIT_REASON];
     if (reason > 0) this.noteSurprise(reason - 1);

@@ -18,5 +18,8 @@ export const WINDOW_MISSED = -2;
 /** The budget that was left just after the last `sti` that enabled interrupts. */
 export const BUDGET_AFTER_STI = TRANSLATOR_WORDS + 4;
 
+/** What `out` writes. */
+export const PORT_DATA = TRANSLATOR_WORDS + 5;
+
 /** What a region returns in place of the next EIP when it has stored EIP and an exit reason. Never an entry. */
 export const NO_ADDRESS = -1;

@@ -10,7 +10,7 @@ import { BUDGET_AFTER_STI } from '../words.js';
 
 /** Its status flags are out of date while translated code runs. */
 const eflags = w.word(EFLAGS);
-const lacksIoPrivilege = w.below(w.and(w.shr(eflags, IOPL_SHIFT), 3), w.word(CPL));
+export const lacksIoPrivilege = w.below(w.and(w.shr(eflags, IOPL_SHIFT), 3), w.word(CPL));
 
 function setControlFlags(e: Emitter, mask: number, flags: w.Value): void {
   e.emit(w.setWord(EFLAGS, w.or(w.and(eflags, ~mask), flags)));

@@ -5,8 +5,8 @@ import type { Probes } from '../../probes/index.js';
 import type { Timeline } from '../types.js';
 import { Checkpoints } from './checkpoints.js';
 
-/** About 2 ms of the interpreter's work, and too long for the translator to notice the pause. */
-const SLICE_TICKS = 50_000;
+/** About 10 ms of the interpreter's work, and too long for the translator to notice the pause. */
+const SLICE_TICKS = 200_000;
 /** Checkpoints are spaced by the host's effort, not by ticks, since that is what a replay costs the user. */
 const CHECKPOINT_EVERY_MS = 50;
 const DEFAULT_BUDGET_BYTES = 256 * 2 ** 20;
