@@ -4,7 +4,7 @@ import type { Sighting } from '../layout/knowledge.js';
 import type { MapCall } from '../trace/map-call.js';
 import type { Slot, TreeRow } from '../tree-view.js';
 import type { InodeCopy, Volume } from '../volume/volume.js';
-import { branch, nth } from './slots.js';
+import { branch, firstSlotOf, nth } from './slots.js';
 
 export function observedRows(volume: Volume, inode: InodeCopy, call: MapCall | undefined): TreeRow[] {
   const rows: TreeRow[] = [];
@@ -36,7 +36,7 @@ export function observedRows(volume: Volume, inode: InodeCopy, call: MapCall | u
         rows.push({ ...row, kind: head === last ? 'data' : 'run', label: `data ${span(head.result, last.result)}` });
       } else {
         rows.push({ ...row, kind: 'table', label: `table ${table}` });
-        add(group, level + 1, { block: table, offset: 0, index: 0, address: volume.address(table) }, indent.below);
+        add(group, level + 1, firstSlotOf(volume, table), indent.below);
       }
     }
   };

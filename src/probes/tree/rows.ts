@@ -1,26 +1,15 @@
 // Turns a situation into rows. Only open tables and their children are read, so the work follows the number of rows
 // and not the size of the file.
 
-import { getSlot } from '../../../mkfs/format/block.js';
 import { isDataBlock } from '../../../mkfs/format/superblock.js';
 import type { Slot, TreeRow } from '../tree-view.js';
 import { MAX_HEIGHT, type Subtree } from '../volume/shape.js';
 import { slotsOf } from '../volume/walk.js';
-import { type Foldable, fold, runLabel } from './fold.js';
+import { fold, runLabel } from './fold.js';
+import { isWhereBmapIs, nextTable, restOfList } from './list.js';
 import type { Situation } from './situation.js';
-import { branch, type Indent, nth } from './slots.js';
+import { ALREADY_A_TABLE, branch, firstSlotOf, type Indent, nth, type Pointer } from './slots.js';
 
-interface Pointer extends Foldable, Subtree {
-  slot: Slot;
-  /** The pointers between it and the inode. */
-  level: number;
-  onPath: boolean;
-  /** On the way to the file's last block. */
-  isLast: boolean;
-  fault?: string;
-}
-
-const ALREADY_A_TABLE = 'already a table in this tree';
 const LIST_INDENT: Indent = { own: ' next', below: ' ' };
 
 export function buildRows(situation: Situation, open: Record<string, boolean>): TreeRow[] {
@@ -62,7 +51,7 @@ class RowBuilder {
       if (index === parent?.link) continue;
       const isLast = index === last && (parent?.isLast ?? true);
       const pointer: Pointer = { index, block, level, onPath, isLast, slot: nth(first, index), ...subtreeAt(index) };
-      if (pointer.link !== undefined) pointer.isLast &&= this.nextTable(pointer) === undefined;
+      if (pointer.link !== undefined) pointer.isLast &&= nextTable(this.situation, pointer) === undefined;
       pointers.push(this.appraise(pointer));
     }
     const groups = fold(pointers);
@@ -77,8 +66,8 @@ class RowBuilder {
 
   private appraise(pointer: Pointer): Pointer {
     const { block, link } = pointer;
-    pointer.fault = this.faultOf(pointer);
-    const onPath = link === undefined ? pointer.onPath : this.isWhereBmapIs(pointer);
+    pointer.fault ??= this.faultOf(pointer);
+    const onPath = link === undefined ? pointer.onPath : isWhereBmapIs(this.situation, pointer);
     const standsOut = onPath || pointer.fault || block === 0 || this.opensByItself(pointer);
     if (!standsOut) pointer.likeness = this.marksOf(block).join();
     return pointer;
@@ -86,37 +75,10 @@ class RowBuilder {
 
   /** The tables after the first of a list, if `head` is one. They all stand at the margin, however many they are. */
   private addList(head: Pointer): void {
-    const tables: Pointer[] = [];
-    const seen = new Set([head.block]);
-    for (let table = this.nextTable(head); table; ) {
-      const loops = seen.has(table.block);
-      seen.add(table.block);
-      const next = loops ? undefined : this.nextTable(table);
-      tables.push(this.appraise({ ...table, isLast: next === undefined }));
-      if (loops) Object.assign(tables[tables.length - 1], { fault: ALREADY_A_TABLE, likeness: undefined });
-      table = next;
-    }
-    for (const run of fold(tables)) {
+    for (const run of fold(restOfList(this.situation, head).map((table) => this.appraise(table)))) {
       if (run.length === 1) this.addPointer(run[0], LIST_INDENT);
       else this.addRun(run, LIST_INDENT);
     }
-  }
-
-  private nextTable(table: Pointer): Pointer | undefined {
-    const { volume, shape, route } = this.situation;
-    const { link, level } = table;
-    if (link === undefined || !isDataBlock(volume.superblock, table.block)) return undefined;
-    const block = getSlot(volume.read(table.block), link);
-    const onPath = table.onPath && route?.indices[level] === link;
-    if (block === 0 && !onPath) return undefined;
-    const slot = nth(this.firstSlotOf(table.block), link);
-    return { ...shape.child(table, link), index: link, block, level: level + 1, onPath, isLast: false, slot };
-  }
-
-  /** Of the many tables on the way through a list, the one that bmap reads next and the one with its block. */
-  private isWhereBmapIs({ onPath, level }: Pointer): boolean {
-    const { route, walked } = this.situation;
-    return onPath && (level === walked || level + 1 === route?.indices.length);
   }
 
   private addRun(run: Pointer[], indent: Indent): void {
@@ -162,7 +124,7 @@ class RowBuilder {
     if (!row.open) return;
     this.opened.add(block);
     const child = (index: number): Subtree => shape.child(pointer, index);
-    this.addSlots(slotsOf(volume, block), this.firstSlotOf(block), child, pointer, indent.below);
+    this.addSlots(slotsOf(volume, block), firstSlotOf(volume, block), child, pointer, indent.below);
   }
 
   /** Until bmap treats it as a table, a new block is neither table nor data. */
@@ -183,7 +145,7 @@ class RowBuilder {
         kind: known ? kind : 'unlinked',
         prefix: `${branch(' ', place === used.length - 1).own}[${index}]─▶ `,
         label: `${known ? kind : 'block'} ${child}`,
-        slot: nth(this.firstSlotOf(block), index),
+        slot: nth(firstSlotOf(volume, block), index),
       });
     }
   }
@@ -224,10 +186,6 @@ class RowBuilder {
   private tableLabel(block: number): string {
     const slots = slotsOf(this.situation.volume, block);
     return `table ${block}  ${slots.filter((slot) => slot !== 0).length}/${slots.length}`;
-  }
-
-  private firstSlotOf(block: number): Slot {
-    return { block, offset: 0, index: 0, address: this.situation.volume.address(block) };
   }
 }
 
