@@ -112,5 +112,5 @@ test.each([
   // The file's blocks and one of the directory. In the extent, the table is never used as one.
   expect(profiler.view().counters.diskWrites.data).toBe(dataWrites);
   await run('goto before');
-  expect(probes.tree({ inum: 16 })).toMatchObject({ rows: [] });
+  expect(probes.layout()?.name).toBe('classic');
 });
