@@ -41,6 +41,7 @@ export async function check(targets: string[], flags: CheckFlags): Promise<numbe
     process.stdout.write(text);
   };
 
+  print(format.start);
   const results = await checkAll(
     targets,
     {
@@ -53,7 +54,7 @@ export async function check(targets: string[], flags: CheckFlags): Promise<numbe
     },
     { onActivity: (activity) => progress.draw(activity), onResult: (result) => print(format.each?.(result, context)) },
   );
-  print(format.end(results, context));
+  print(format.end?.(results, context));
 
   if (results.some(({ verdict }) => verdict === 'unusable')) return EXIT_BAD_INPUT;
   return results.every(({ verdict }) => verdict === 'passed') ? 0 : EXIT_GUEST_FAULT;

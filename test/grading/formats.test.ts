@@ -52,7 +52,11 @@ const unbuilt = (target = 'broken'): Result => ({
 function print(name: keyof typeof FORMATS, results: Result[], points = {}) {
   const format: Format = FORMATS[name];
   const context = { buildFlags: ['--build', 'make all'], points, many: results.length > 1 };
-  return results.map((result) => format.each?.(result, context) ?? '').join('') + format.end(results, context);
+  return [
+    format.start,
+    ...results.map((result) => format.each?.(result, context)),
+    format.end?.(results, context),
+  ].join('');
 }
 
 test.each(Object.keys(FORMATS))('%s lets no control character through', (name: keyof typeof FORMATS) => {

@@ -32,10 +32,7 @@ function row(result: Result, points: Points): (string | number)[] {
 }
 
 export const csv: Format = {
-  end(results, { points }) {
-    const rows = results.map((result) => row(result, points).map(cell));
-    // `layout` is both a stage and a column of its own.
-    const headings = [...HEADINGS, ...STAGE_IDS.map((id) => `stage_${id}`)];
-    return BYTE_ORDER_MARK + [headings, ...rows].map((cells) => `${cells.join(',')}\r\n`).join('');
-  },
+  // `layout` is both a stage and a column of its own.
+  start: `${BYTE_ORDER_MARK}${[...HEADINGS, ...STAGE_IDS.map((id) => `stage_${id}`)].join(',')}\r\n`,
+  each: (result, { points }) => `${row(result, points).map(cell).join(',')}\r\n`,
 };

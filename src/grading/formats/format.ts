@@ -10,7 +10,8 @@ export interface Context {
 }
 
 export interface Format {
-  /** What can be printed as soon as a result is known. */
+  start?: string;
+  /** What can be printed as soon as a result is known, and so outlasts an interrupted run. */
   each?(result: Result, context: Context): string;
-  end(results: Result[], context: Context): string;
+  end?(results: Result[], context: Context): string;
 }
