@@ -8,12 +8,7 @@ import { openTarget } from '../../../src/session/target.js';
 import { blamedLines, buildVariant, CORRECT, FAULTY } from './index.js';
 import type { CorrectVariant, FaultyVariant, Variant } from './variant.js';
 
-const QUICK: (keyof typeof CORRECT | keyof typeof FAULTY)[] = [
-  'classic',
-  'no-brelse-in-expansion',
-  'no-log-write',
-  'old-root-dropped',
-];
+const QUICK: (keyof typeof CORRECT | keyof typeof FAULTY)[] = ['classic', 'no-log-write', 'old-root-dropped'];
 
 async function reportOn(variant: Variant) {
   const folder = mkdtempSync(join(tmpdir(), 'inodescope-variant-'));
