@@ -14,6 +14,8 @@ export const ALIAS = PROGRAM + 16 * PAGE;
 const FRAME_POINTER = 0x40_5010;
 const COUNTERS = DATA + 2 * PAGE + 0x100;
 const APIC_ID = 0xfee0_0020;
+const IO_APIC = 0xfec0_0000;
+const KERNEL_DATA_DESCRIPTOR = 0x20_0010;
 
 const formsOf = (pattern: RegExp) => ALL_FORMS.filter(({ mnemonic }) => pattern.test(mnemonic));
 const FAMILIES = [
@@ -129,7 +131,33 @@ export class ProgramWriter {
       () => this.set(this.register(), random.value()),
       () => this.addFreeImmediate(),
       ...(this.inRing0 ? [wrap([0xfa], [0xfb]), () => this.emit(0x03, 0x05, littleEndian(APIC_ID))] : []),
+      ...(this.inRing0 ? [() => this.reloadSegment(), () => this.interruptThroughPort()] : []),
     ])();
+  }
+
+  /** Loads DS with the selector that it has, at times from a descriptor whose accessed or spare bit has changed. */
+  private reloadSegment(): void {
+    const [byte, bit] = this.random.pick([
+      [5, 1],
+      [6, 0x10],
+      [6, 0],
+    ]);
+    this.emit(0x6a, 0x10);
+    this.emit(0x1f);
+    this.emit(0x1e);
+    this.emit(0x80, 0x35, littleEndian(KERNEL_DATA_DESCRIPTOR + byte), bit);
+    this.emit(0x1f);
+  }
+
+  /** Has COM1 interrupt at once, by enabling its "transmitter empty" interrupt. */
+  private interruptThroughPort(): void {
+    this.emit(0xc7, 0x05, littleEndian(IO_APIC), littleEndian(0x10 + 2 * 4));
+    this.emit(0xc7, 0x05, littleEndian(IO_APIC + 0x10), littleEndian(32));
+    this.set(2, 0x3f9);
+    for (const enabled of [0, 2]) {
+      this.set(0, enabled);
+      this.emit(0xee);
+    }
   }
 
   private addFreeImmediate(): void {
