@@ -66,7 +66,9 @@ function mergeRests(frames: Frame[]): Frame[] {
   for (const frame of frames) {
     const last = merged.at(-1);
     if (last && (last.head ?? last).isRest && last.function === frame.function) {
-      merged[merged.length - 1] = { ...last, head: frame };
+      // It is the head that was passed the arguments.
+      const variable = (name: string) => (name.endsWith('@entry') ? frame : last).variable(name);
+      merged[merged.length - 1] = { ...last, head: frame, variable };
     } else merged.push(frame);
   }
   return merged;
