@@ -1,5 +1,6 @@
 // Plays a lesson to its end without a screen. The run itself holds it to its claims, its pointers and its tasks; this
 // adds what only a learner would meet: how answers are judged, and whether the text fits a small screen.
+import stringWidth from 'string-width';
 import { type AnswerKey, judge, type Value } from './answers.js';
 import { inFile, type Lesson, Mistake, type Page, stepCount } from './format/lesson.js';
 import { Run, type Shown } from './machine/run.js';
@@ -24,8 +25,12 @@ function rowsOf(paragraph: string): number {
   let rows = 1;
   let column = -1;
   for (const word of paragraph.replace(/`|\*\*/g, '').split(' ')) {
-    column += 1 + word.length;
-    if (column > COLUMNS) [rows, column] = [rows + 1, indent + word.length];
+    const width = stringWidth(word);
+    column += 1 + width;
+    if (column <= COLUMNS) continue;
+    // A word that is wider than a row, as in text without spaces, takes several.
+    rows += Math.ceil(width / COLUMNS) - (column === width ? 1 : 0);
+    column = indent + (width % COLUMNS);
   }
   return rows;
 }

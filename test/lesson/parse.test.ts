@@ -59,6 +59,7 @@ describe('a mistake', () => {
     ['# One block too many', 'One block', 'expected "# Title"'],
     ['## A full table', 'Hello', 'this belongs in a step'],
     ['## A full table', '#### A full table', 'a step begins with "## Heading"'],
+    ['## See it', '\x1b[31m## See it', 'the control character \\033'],
     ['### Reveal', '### Answer', 'the only heading within a step'],
     ['panes: tree, console', 'panes: tre', 'Did you mean "tree"?'],
     ['panes: tree, console', 'panes: tree, mkfs-tree', 'only once'],

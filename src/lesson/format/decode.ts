@@ -10,7 +10,7 @@ function encodingOf([first, second]: Uint8Array): string {
 
 export function decodeLines(bytes: Uint8Array): string[] {
   const lines = new TextDecoder(encodingOf(bytes)).decode(bytes).split(/\r\n|\n|\r/);
-  const broken = lines.findIndex((line) => line.includes('\ufffd') || line.includes('\0'));
+  const broken = lines.findIndex((line) => line.includes('\ufffd'));
   if (broken >= 0) throw new Mistake(broken + 1, 'this line is neither UTF-8 nor UTF-16 text. Save the file as UTF-8.');
   return lines;
 }

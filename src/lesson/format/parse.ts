@@ -86,9 +86,15 @@ function parsePages(sections: Headed[]): Page[] {
   return pages;
 }
 
+function requirePlainText(text: string, index: number): void {
+  if (text.length > LONGEST_LINE) throw new Mistake(index + 1, `a line may have ${LONGEST_LINE} characters at most`);
+  const [control] = /(?!\t)\p{Cc}/u.exec(text) ?? [];
+  if (control)
+    throw new Mistake(index + 1, `a lesson is plain text, but this line has the control character ${control}`);
+}
+
 function parseLines(file: string, lines: string[]): Lesson {
-  const long = lines.findIndex((text) => text.length > LONGEST_LINE);
-  if (long >= 0) throw new Mistake(long + 1, `a line may have ${LONGEST_LINE} characters at most`);
+  lines.forEach(requirePlainText);
   const start = lines.findIndex((text) => text !== '');
   if (lines[start] !== '---') {
     throw new Mistake(
