@@ -104,6 +104,7 @@ export class Cursor<T> implements Scrollable, Extent {
 
   /** The items at `marks` are kept in sight too. Until the anchor moves they come first, and have the cursor. */
   show(items: readonly T[], anchor: number, height: number, marks: readonly number[] = []): Shown<T>[] {
+    const isResized = Math.abs(height - this.height) > 2;
     this.items = items;
     this.height = Math.max(1, height);
     const found = this.following ? anchor : items.findIndex((item, index) => this.keyOf(item, index) === this.chosen);
@@ -112,7 +113,7 @@ export class Cursor<T> implements Scrollable, Extent {
     // A step keeps the text still until it nears an edge. A jump lands in the middle.
     const margin = Math.min(3, this.height >> 2);
     const near = clamp(this.from, this.index + margin + 1 - this.height, this.index - margin);
-    const jumped = this.following && Math.abs(near - this.from) > margin;
+    const jumped = this.following && (Math.abs(near - this.from) > margin || (isResized && marks.length > 0));
     let from = jumped ? this.index - ((this.height - 1) >> 1) : near;
     if (marks.join() !== this.marking.marks) this.marking = { marks: marks.join(), anchor };
     if (this.following && marks.length > 0) {

@@ -33,6 +33,7 @@ const WIDEST_TEXT = 96;
 /** These are keys rather than the start of an answer. */
 const NOT_AN_ANSWER = ['<', '>', '?'];
 const PANE_KEYS = ['up', 'down', 'pageup', 'pagedown', 'shift+tab', 'f1', 'ctrl+z', 'ctrl+l'];
+const ANSWER_BELOW = line(span('↓ Type your answer. It shows at the bottom.', 'faint'));
 
 export class LessonScene implements Scene, Guide {
   readonly keys: BindingGroup;
@@ -193,6 +194,8 @@ export class LessonScene implements Scene, Guide {
     const isReply = (view.hint ?? view.feedback) && (view.waitsFor === 'answer' || view.waitsFor === 'task');
     const rows = plainRows(scroll.show(lines, room.height, isReply ? [lines.length - 1] : []));
     const caption = line(this.hasMoreText && line(span('PgDn', 'key'), ' more'));
+    // In a tall frame, the field is far from the question.
+    if (view.waitsFor === 'answer' && rows.length + 2 < room.height) rows.push(...plainRows([[], ANSWER_BELOW]));
     const tabs = view.steps > 0 ? stepGauge(view, size.width) : undefined;
     return { ...size, title: view.heading, focused, content: { rows, extent: scroll, caption }, tabs };
   }
