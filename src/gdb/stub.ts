@@ -87,7 +87,8 @@ export class Stub {
     }
     if (letter === 'Z') return this.insert(rest);
     if (letter === 'z') return this.remove(rest);
-    if (letter === 'H' || letter === 'T') return 'OK';
+    if (letter === 'H') return 'OK';
+    if (letter === 'T') return parseNumber(rest) === parseNumber(THREAD) ? 'OK' : 'E22';
     return FIXED_REPLIES.get(word) ?? STATE_PACKETS[letter]?.(target, rest) ?? '';
   }
 

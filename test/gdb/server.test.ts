@@ -71,6 +71,11 @@ describe('packets', () => {
     fc.assert(property, { seed: 2, numRuns });
   });
 
+  test('the CPU is the only thread that is alive', async () => {
+    const stub = new Stub(gdbHost(debugGuest().dbg), () => {});
+    expect([await stub.answer('T1'), await stub.answer('T2')]).toEqual(['OK', 'E22']);
+  });
+
   test('a mutated packet gets a reply of bounded size, never a crash', async () => {
     const { dbg } = debugGuest();
     const host = { ...gdbHost(dbg), drive: async () => ({ reason: { kind: 'interrupted' }, notes: [] }) };
