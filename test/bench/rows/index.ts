@@ -2,6 +2,7 @@
 import type { Row } from '../row.js';
 import { check } from './check.js';
 import { images } from './images.js';
+import { exercise, lessons } from './lessons.js';
 import { breakpoints, history, profile } from './overhead.js';
 import { longRun, reverse } from './reverse.js';
 import { idle, latency, startUp } from './screen.js';
@@ -19,4 +20,6 @@ export const ROWS: Row[] = [
   idle,
   images,
   check,
+  lessons,
+  exercise,
 ];
