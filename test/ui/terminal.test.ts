@@ -114,8 +114,8 @@ describe('the terminal is restored', () => {
   });
 
   test('after bad input, with the message in sight', async (context) => {
-    const terminal = inShell(context, '"$0" "$1" debug no-such-folder', COMMAND);
-    expect(await expectRestored(terminal, 2)).toContain('no-such-folder');
+    const terminal = inShell(context, '"$0" "$1" debug --disk no-such-image', COMMAND);
+    expect(await expectRestored(terminal, 2)).toContain('no-such-image');
   });
 
   test('while suspended, and after quitting', async (context) => {
