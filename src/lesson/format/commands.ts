@@ -6,7 +6,7 @@ import type { CommandName } from '../../session/command-table.js';
 
 // biome-ignore format: one line for each family of commands
 const ALLOWED = new Set<string>([
-  'continue', 'step', 'next', 'stepi', 'nexti', 'finish', 'advance', 'expansion', 'send', 'crash',
+  'continue', 'step', 'next', 'stepi', 'nexti', 'finish', 'advance', 'until', 'expansion', 'send', 'crash',
   'reverse-continue', 'reverse-step', 'reverse-next', 'reverse-stepi', 'reverse-nexti', 'reverse-finish',
   'reverse-expansion', 'blame', 'when', 'goto', 'mark', 'timeline',
   'break', 'tbreak', 'toggle', 'watch', 'rwatch', 'awatch', 'catch', 'tcatch',
