@@ -39,7 +39,8 @@ export function testVariants(suite: 'quick' | 'slow') {
     expect(first.severity).toBe(variant.verdict ? 'warning' : 'error');
     expect(verdict).toBe(variant.verdict ?? 'failed');
     expect(first.evidence.join('\n')).toMatch(/\d/);
-    expect(first.replay).toMatch(/^replay /);
+    // The checker sees from the bitmap that a disk is too small and never fills it, so there is no moment to go to.
+    if (first.kind !== 'disk-full') expect(first.replay).toMatch(/^replay /);
     const lines = blamedLines(variant);
     if (lines.length > 0) expect(lines).toContain(`${first.place?.file}:${first.place?.line}`);
   });
