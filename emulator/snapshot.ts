@@ -31,7 +31,9 @@ export function saveBoard(board: Board): BoardState {
 }
 
 export function unsharedBytes(state: BoardState, other: BoardState | undefined): number {
-  return FIXED_BYTES + bytesNotIn(state.ram, other?.ram ?? []) + bytesNotIn(state.disk, other?.disk ?? []);
+  const { tape } = state.console;
+  const printed = tape === other?.console.tape ? 0 : tape.bytes.length;
+  return FIXED_BYTES + printed + bytesNotIn(state.ram, other?.ram ?? []) + bytesNotIn(state.disk, other?.disk ?? []);
 }
 
 export function restoreBoard(board: Board, state: BoardState): void {

@@ -1,6 +1,11 @@
-// Everything that the guest has sent to its serial port. Saved versions share one buffer until their bytes differ.
+// What the guest has sent to its serial port. Saved versions share one buffer until their bytes differ.
+
+/** At least this much of the latest output is kept, so that a guest that prints for ever cannot fill the host. */
+export const KEPT_BYTES = 8 * 2 ** 20;
 
 interface Tape {
+  /** How many bytes were sent before the first one here. */
+  readonly start: number;
   bytes: Uint8Array;
   used: number;
 }
@@ -11,22 +16,28 @@ export interface ConsoleVersion {
 }
 
 export class ConsoleLog {
-  private tape: Tape = { bytes: new Uint8Array(4096), used: 0 };
+  private tape: Tape = { start: 0, bytes: new Uint8Array(4096), used: 0 };
   private end = 0;
 
+  /** Counts the bytes that are no longer kept too. */
   get length(): number {
     return this.end;
   }
 
+  /** As much of this range as is still kept. */
   read(from = 0, to = this.end): Uint8Array {
-    return this.tape.bytes.subarray(0, this.end).slice(from, to);
+    const { start, bytes } = this.tape;
+    return bytes.slice(Math.max(0, from - start), Math.max(0, Math.min(to, this.end) - start));
   }
 
   append(byte: number): void {
-    const at = this.end++;
+    if (this.end - this.tape.start === 2 * KEPT_BYTES) {
+      this.tape = { start: this.end - KEPT_BYTES, bytes: this.read(this.end - KEPT_BYTES), used: KEPT_BYTES };
+    }
+    const at = this.end++ - this.tape.start;
     if (at < this.tape.used) {
       if (this.tape.bytes[at] === byte) return;
-      this.tape = { bytes: this.tape.bytes.slice(), used: at };
+      this.tape = { start: this.tape.start, bytes: this.tape.bytes.slice(), used: at };
     }
     const { tape } = this;
     if (at === tape.bytes.length) {

@@ -87,7 +87,6 @@ export const wide = {
 
 export const get = (local: number): Expression => [0x20, local];
 export const set = (local: number, to: Value): Expression => [value(to), 0x21, local];
-export const tee = (local: number, to: Value): Expression => [value(to), 0x22, local];
 
 const LOADS = [0, 0x2d, 0x2f, 0, 0x28];
 const STORES = [0, 0x3a, 0x3b, 0, 0x36];

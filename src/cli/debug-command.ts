@@ -18,7 +18,7 @@ const EXAMPLES = `
 Examples:
   inodescope
   inodescope path/to/xv6 -x 'break bmap' -x 'send cat README' -x continue
-  inodescope path/to/xv6 --build 'make kernel fs.img'
+  inodescope path/to/xv6 --build 'sh my-build.sh'
   inodescope debug --batch -x 'send big' -x expansion -x finish -x tree
   inodescope debug --batch -x help`;
 
