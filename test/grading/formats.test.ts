@@ -186,6 +186,12 @@ describe('Gradescope', () => {
     expect(scores(result).filter((score) => !score.startsWith('0/1'))).toEqual([]);
   });
 
+  test('a stage that a small disk cut short earns nothing, though that is only a warning', () => {
+    const result = failed();
+    result.findings.push({ ...result.findings[0], kind: 'disk-full', severity: 'warning', stage: 'one-block' });
+    expect(scores(result).slice(0, 3)).toEqual(['1/1 passed', '1/1 passed', '0/1 failed']);
+  });
+
   test('uses only fields of the specification, and has nothing rendered as HTML', () => {
     const { tests, ...top } = JSON.parse(print('gradescope', [failed(HOSTILE)]));
     expect(top).toEqual({

@@ -21,7 +21,7 @@ function cell(value: string | number): string {
 }
 
 function row(result: Result, points: Points): (string | number)[] {
-  const { score, maxScore } = scoreOf(result.stages, points);
+  const { score, maxScore } = scoreOf(result, points);
   const place = result.findings[0]?.place;
   return [
     ...[result.target, result.verdict, score, maxScore, result.layout],

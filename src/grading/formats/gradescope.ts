@@ -12,14 +12,14 @@ const REMARK = { passed: '', failed: '', warning: ' (warning)', 'not-checked': '
 const HOW_TO_DEBUG = 'Run "inodescope check" on your own tree for a command that opens the debugger at each finding.';
 
 function testOf(result: Result, stage: Stage, points: Points): object {
-  const { score, maxScore } = scoreOf(result.stages, points, [stage]);
+  const { score, maxScore } = scoreOf(result, points, [stage]);
   const findings = result.findings.filter((finding) => finding.stage === stage.id);
   return {
     name: printable(stage.title) + REMARK[stage.status],
     score,
     max_score: maxScore,
     // Left out, a stage that is worth no points would always show as passed.
-    status: hasPassed(stage) ? 'passed' : 'failed',
+    status: hasPassed(result, stage) ? 'passed' : 'failed',
     output: paragraphs([wrap(stage.detail), ...findings.map((finding) => findingLines(finding))]),
     tags: [stage.id],
   };
@@ -31,7 +31,7 @@ export const gradescope: Format = {
       execution_time: Math.ceil(result.seconds),
       output: paragraphs([
         [`Verdict: ${verdictText(result)}.`, ...(result.verdict === 'unusable' ? [] : wrap(result.layout, 'Layout: '))],
-        lacksRequiredLayout(result.stages) ? ['No stage earns points without the required layout.'] : [],
+        lacksRequiredLayout(result) ? ['No stage earns points without the required layout.'] : [],
         noteLines(result),
         result.findings.some(({ replay }) => replay) ? wrap(HOW_TO_DEBUG) : [],
       ]),

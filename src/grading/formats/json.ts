@@ -18,7 +18,7 @@ export const json: Format = {
           ...finding,
           command: debugLine(result.target, buildFlags, finding),
         })),
-        ...scoreOf(result.stages, points),
+        ...scoreOf(result, points),
       })),
     }),
 };
