@@ -17,9 +17,3 @@ export function printableLines(text: string): string {
 export function printable(text: string): string {
   return printableLines(text).replaceAll('\n', '\\n').replaceAll('\t', '\\t');
 }
-
-const TAB_WIDTH = 8;
-
-export function expandTabs(line: string): string {
-  return line.split('\t').reduce((done, piece) => done + ' '.repeat(TAB_WIDTH - (done.length % TAB_WIDTH)) + piece);
-}

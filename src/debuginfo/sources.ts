@@ -2,7 +2,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { packagePath } from '../paths.js';
-import { expandTabs, printableLines } from '../printable.js';
+import { printableLines } from '../printable.js';
 
 const MAX_SOURCE_BYTES = 16 << 20;
 
@@ -38,7 +38,7 @@ function readIfPossible(path: string): Uint8Array | undefined {
 export function decodeSource(bytes: Uint8Array): string[] {
   const lines = decodeText(bytes).split(/\r\n|\n|\r/);
   if (lines.at(-1) === '') lines.pop();
-  return lines.map((line) => expandTabs(printableLines(line.replaceAll('\f', ''))));
+  return lines.map((line) => printableLines(line.replaceAll('\f', '')));
 }
 
 function decodeText(bytes: Uint8Array): string {

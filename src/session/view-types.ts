@@ -80,7 +80,7 @@ export interface SourceView {
   /** The name to use in `break FILE:LINE`. */
   file: string;
   language: 'c' | 'assembly';
-  /** The whole file, with tabs expanded. */
+  /** The whole file. The screen expands its tabs, since it knows how wide each character is. */
   text: string;
   /** The selected frame's line, counted from 1, if it is in this file. */
   line?: number;

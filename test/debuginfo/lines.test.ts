@@ -75,10 +75,6 @@ test("the built-in kernel's sources are found in the package", () => {
 });
 
 test('source text is decoded, and cannot reach the terminal with an escape sequence', () => {
-  expect(decodeSource(Buffer.from('a\tb\r\n\tc\xe9\r\n\x1b[2J\n', 'latin1'))).toEqual([
-    'a       b',
-    '        cé',
-    '\\033[2J',
-  ]);
+  expect(decodeSource(Buffer.from('a\tb\r\n\tc\xe9\r\n\x1b[2J\n', 'latin1'))).toEqual(['a\tb', '\tcé', '\\033[2J']);
   expect(decodeSource(Buffer.from('\ufeff// 木\n\nend'))).toEqual(['// 木', '', 'end']);
 });

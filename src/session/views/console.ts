@@ -1,5 +1,4 @@
 // The end of the guest's console. It is decoded afresh from the machine, so it goes back in time with it.
-import { expandTabs } from '../../printable.js';
 import { consoleText } from '../console-decoder.js';
 import type { ConsoleView, ViewRequest } from '../view-types.js';
 import type { Workbench } from '../workbench.js';
@@ -10,5 +9,5 @@ export function consoleView(bench: Workbench, { rows, skip = 0 }: NonNullable<Vi
   const { console } = bench.machine;
   const lines = consoleText(console.read(Math.max(0, console.length - SCROLLBACK_BYTES))).split('\n');
   const end = Math.min(lines.length, Math.max(rows, lines.length - skip));
-  return { lines: lines.slice(Math.max(0, end - rows), end).map(expandTabs), totalLines: lines.length };
+  return { lines: lines.slice(Math.max(0, end - rows), end), totalLines: lines.length };
 }
