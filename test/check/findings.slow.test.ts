@@ -11,8 +11,8 @@ test.each([
   ['hang', 'if (bn == 100) lock(&ip->lock);'],
   ['panic', 'if (bn == 100) panic("not yet");'],
   ['panic', 'if (bn == 100) *(volatile uint *)0xF0000000 = 1;'],
-  ['early-allocation', 'if (bn == 100 && BLOCKS_IN(ip) <= bn && log_room() > 6) balloc(ip->dev);'],
-])('a %s is blamed on its line: %s', async (kind, line) => {
+  ['early-allocation', 'if (bn == 100 && BLOCKS_IN(ip) <= bn) balloc(ip->dev);'],
+])('%s is blamed on its line: %s', async (kind, line) => {
   const { errors } = await checkEdited([inBmap(line)]);
   expect(errors).toMatchObject([{ kind, stage: 'first-expansion', place: { source: line } }]);
   expect(errors[0].evidence[0]).toContain('logical block 100');

@@ -56,6 +56,9 @@ function explain(theCase: Case, symptom: Symptom, readsImage: boolean): Draft {
   const seen = (symptom.kind === 'breakdown' && knownBreakdown(theCase, symptom.breakdown, plain)) || plain;
   if (['buffer-not-released', 'out-of-range', 'transaction-too-big'].includes(seen.kind)) return seen;
 
+  // Watching an endless loop for causes would take minutes, and it shows its own line.
+  if (symptom.kind === 'breakdown' && symptom.breakdown.kind === 'endless' && !readsImage) return seen;
+
   const isOwnPanic = seen.kind === 'panic' && theCase.detective.present().stack[1]?.function === 'bmap';
   const overrun = addrsOverrun(theCase);
   const lengths = unequalAddrs(theCase);
