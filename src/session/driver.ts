@@ -122,7 +122,10 @@ export class Driver {
     const start = this.machine.clock;
     while (!this.console.atPrompt()) {
       const { clock } = this.machine;
-      const halt = await this.run(this.debug.goto(clock + Math.min(most, first + Math.floor((clock - start) / share))));
+      const time = clock + Math.min(most, first + Math.floor((clock - start) / share));
+      let halt = await this.run(this.debug.goto(time));
+      // A timer tick at the prompt, before that time, makes it a standstill. Here that is the goal, not an obstacle.
+      if (halt.standstill === 'prompt') halt = await this.run(this.debug.goto(time), 'timed');
       if (halt.reason.kind !== 'arrived') return halt;
     }
     return undefined;

@@ -157,3 +157,10 @@ test('--version and --help succeed', async () => {
     stdout: expect.stringContaining('inodescope run -c big'),
   });
 });
+
+test('run reaches the prompt after each line, wherever the timer happens to tick', async () => {
+  const lines = Array.from({ length: 100 }, (_, index) => ['-c', `echo ${index}`]);
+  const { status, stdout, stderr } = await inodescope('run', ...lines.flat());
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  expect(stdout).toContain('echo 99\n99\n');
+});
