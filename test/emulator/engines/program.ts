@@ -127,12 +127,26 @@ export class ProgramWriter {
       () => this.over([0xe9], () => this.inlineData()),
       wrap([0x50 + random.below(8)], [0x58 + this.register()]),
       random.pick([wrap([0x9c], [0x9d]), wrap([0x60], [0x61]), wrap([0xfd], [0xfc])]),
-      () => [this.emit(0x55), this.emit(0x89, 0xe5), this.emit(0x6a, 1), this.emit(0xc9)],
+      () => this.frames(1 + random.below(3)),
       () => this.set(this.register(), random.value()),
       () => this.addFreeImmediate(),
       ...(this.inRing0 ? [wrap([0xfa], [0xfb]), () => this.emit(0x03, 0x05, littleEndian(APIC_ID))] : []),
       ...(this.inRing0 ? [() => this.reloadSegment(), () => this.interruptThroughPort()] : []),
     ])();
+  }
+
+  /** Nested stack frames. At times an inner one changes the EBP that it saved, to one that is put right afterwards. */
+  private frames(depth: number, isInner = false): void {
+    const { random } = this;
+    this.emit(0x55);
+    this.emit(0x89, 0xe5);
+    this.emit(0x6a, 1);
+    if (depth > 1) this.frames(depth - 1, true);
+    const changes = isInner && random.oneIn(3);
+    if (changes) this.emit(0x83, 0x45, 0, 4);
+    if (random.oneIn(2)) this.emit(0xc9);
+    else for (const register of [0, EBP]) this.emit(0x58 + register);
+    if (changes) this.emit(0x83, 0xed, 4);
   }
 
   /** Loads DS with the selector that it has, at times from a descriptor whose accessed or spare bit has changed. */
