@@ -2,7 +2,7 @@
 // copied in. Only instructions that have run are included, which leaves out error paths and anything that is not code.
 import type { Instruction } from '../cpu/instruction.js';
 import { nextPage } from '../cpu/mmu.js';
-import { OFFSET_MASK } from '../memory/arena.js';
+import { OFFSET_MASK, PAGE_SHIFT } from '../memory/arena.js';
 import { isTranslatable } from './translations.js';
 
 const MAX_INSTRUCTIONS = 600;
@@ -55,7 +55,7 @@ export const pageOf = (address: number): number => address & ~OFFSET_MASK;
 /** The virtual and physical page of each part of the instruction. */
 export function pagesOf({ virtual, physical, instruction }: Step): [virtual: number, physical: number][] {
   const first: [number, number] = [pageOf(virtual), pageOf(physical)];
-  return instruction.secondPage < 0 ? [first] : [first, [nextPage(virtual), instruction.secondPage << 12]];
+  return instruction.secondPage < 0 ? [first] : [first, [nextPage(virtual), instruction.secondPage << PAGE_SHIFT]];
 }
 
 export function discover(source: CodeSource, seed: number): Region {

@@ -6,10 +6,11 @@ import type { Cpu } from '../cpu.js';
 import { DF, ZF } from '../flags.js';
 import { type Instruction, type Operand, type Operation, REP } from '../instruction.js';
 import { MISS } from '../mmu.js';
-import { subtract } from './arithmetic.js';
+import { ARITHMETIC } from './arithmetic.js';
+import { MOVE } from './move.js';
 import { permittedPort } from './ports.js';
 
-export const ELEMENTS_PER_TICK = 4096;
+const ELEMENTS_PER_TICK = 4096;
 
 /** Handles `bytes` bytes upwards at once, with the same effect as single elements, or returns false and does nothing. */
 type Bulk = (cpu: Cpu, instruction: Instruction, bytes: number) => boolean;
@@ -84,12 +85,6 @@ function portBulk(access: Access, method: 'readPortBulk' | 'writePortBulk'): Bul
   };
 }
 
-const move: Operation = (cpu, { first, second }) => cpu.set(first, cpu.get(second));
-
-const compare: Operation = (cpu, { first, second }) => {
-  subtract(cpu, cpu.get(first), cpu.get(second), first.size);
-};
-
 const input: Operation = (cpu, { first }) => {
   const port = portOf(cpu, first);
   cpu.checkWritable(first.segment, cpu.offsetOf(first), first.size);
@@ -99,11 +94,11 @@ const input: Operation = (cpu, { first }) => {
 const output: Operation = (cpu, { first }) => cpu.bus.writePort(portOf(cpu, first), first.size, cpu.get(first));
 
 export const STRING: Record<string, Operation> = {
-  movs: stringOperation(move, copyBulk),
-  stos: stringOperation(move, fillBulk),
-  lods: stringOperation(move),
-  cmps: stringOperation(compare, undefined, true),
-  scas: stringOperation(compare, undefined, true),
+  movs: stringOperation(MOVE.mov, copyBulk),
+  stos: stringOperation(MOVE.mov, fillBulk),
+  lods: stringOperation(MOVE.mov),
+  cmps: stringOperation(ARITHMETIC.cmp, undefined, true),
+  scas: stringOperation(ARITHMETIC.cmp, undefined, true),
   ins: stringOperation(input, portBulk(WRITE, 'readPortBulk')),
   outs: stringOperation(output, portBulk(READ, 'writePortBulk')),
 };
