@@ -8,6 +8,8 @@ import { CourseMenu } from './learn/course-menu.js';
 import { loadCourseModules } from './learn/course-modules.js';
 import { runScreenStack } from './screen-stack.js';
 
+export { checkFit } from './learn/lesson-fit.js';
+
 function welcome({ process }: StatusView): string {
   return process
     ? 'Press n for the next line, N to go back, e for an expansion, l for lessons.'

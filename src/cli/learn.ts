@@ -1,6 +1,6 @@
 // What `inodescope learn` does without a screen.
 import { count } from '../../mkfs/wording.js';
-import { courseFiles, findLesson, isExercise, readCourse } from '../lesson/course.js';
+import { courseFiles, findLesson, isExercise, neighboursOf, readCourse } from '../lesson/course.js';
 import { readLesson } from '../lesson/format/parse.js';
 import { type CourseEntry, EXERCISE } from '../lesson/view-types.js';
 import { InputError, isInputError } from '../support/errors.js';
@@ -42,12 +42,16 @@ async function verifyTheExercise(): Promise<number> {
 export async function verifyLessons(name: string | undefined): Promise<number> {
   if (name !== undefined && isExercise(name)) return verifyTheExercise();
   const files = name === undefined ? courseFiles() : [findLesson(name)];
-  const lessons = files.map(({ file }) => readLesson(file));
-  const { verifyLesson } = await import('../lesson/verify.js');
+  const lessons = files.map(({ id, file }) => ({ id, lesson: readLesson(file) }));
+  const [{ verifyLesson }, { checkFit }] = await Promise.all([
+    import('../lesson/verify.js'),
+    import('../../ui/index.js'),
+  ]);
   let status = 0;
-  for (const lesson of lessons) {
+  for (const { id, lesson } of lessons) {
     try {
-      const { steps, claims, questions, tasks, warnings } = await verifyLesson(lesson);
+      const { after } = neighboursOf(id);
+      const { steps, claims, questions, tasks, warnings } = await verifyLesson(lesson, { after, checkFit });
       const counts = [count(steps, 'step'), count(claims, 'claim'), count(questions, 'question'), count(tasks, 'task')];
       print(`ok      ${lesson.title}: ${counts.join(', ')}`);
       for (const warning of warnings) complain(`warning: ${printable(warning)}`);

@@ -1,9 +1,10 @@
 // Starts a lesson on a thread of its own, and keeps the learner's progress as it goes.
 import { WorkerClient } from '../session/worker-client.js';
 import { startThread } from '../support/rpc.js';
-import { findLesson } from './course.js';
+import { findLesson, neighboursOf } from './course.js';
 import { stepCount } from './format/lesson.js';
 import { readLesson } from './format/parse.js';
+import { definitionsIn } from './glossary.js';
 import { ProgressFile } from './progress.js';
 import type { LessonCalls, LessonNotifications, LessonOptions } from './server.js';
 import type { LessonAction, LessonClient, LessonView } from './view-types.js';
@@ -46,5 +47,6 @@ export function startLesson(name: string, progress = new ProgressFile()): Lesson
   const lesson = readLesson(file);
   const { step, done } = progress.of(id);
   const isOver = step > stepCount(lesson) || (done && step === stepCount(lesson));
-  return new LessonWorkerClient({ id, lesson, step: isOver ? 1 : Math.max(1, step) }, progress);
+  const known = neighboursOf(id).before.flatMap(({ pages }) => definitionsIn(pages));
+  return new LessonWorkerClient({ id, lesson, known, step: isOver ? 1 : Math.max(1, step) }, progress);
 }

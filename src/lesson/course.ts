@@ -3,8 +3,9 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/paths.js';
 import { alternatives } from '../support/text.js';
-import { stepCount } from './format/lesson.js';
+import { type Lesson, stepCount } from './format/lesson.js';
 import { readLesson } from './format/parse.js';
+import type { Neighbours } from './glossary.js';
 import { ProgressFile } from './progress.js';
 import { type Course, type CourseEntry, EXERCISE } from './view-types.js';
 
@@ -49,6 +50,15 @@ export function findLesson(name: string): LessonFile {
     throw new InputError(`${name}: no such lesson or file. "inodescope learn --list" lists the lessons.`);
   const id = realpathSync(name);
   return { id: course.find(({ file }) => realpathSync(file) === id)?.id ?? id, file: name };
+}
+
+/** A lesson from outside the course may count on all of it. */
+export function neighboursOf(id: string): Neighbours {
+  const course = courseFiles();
+  const read = (files: LessonFile[]): Lesson[] => files.map(({ file }) => readLesson(file));
+  const index = course.findIndex((entry) => entry.id === id);
+  if (index < 0) return { before: read(course), after: [] };
+  return { before: read(course.slice(0, index)), after: read(course.slice(index + 1)) };
 }
 
 export function readCourse(progress = new ProgressFile()): Course {

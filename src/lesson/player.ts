@@ -1,19 +1,28 @@
 // Takes a learner through a lesson. It keeps two runs of it: `run`, which the learner sees and may change, and
-// `lookahead`, which goes past a question unseen, to get the right answer from the machine.
+// `lookahead`, which goes past a question or a task unseen, to get the right answer or the goal from the machine.
 
 import type { Output } from '../session/client.js';
 import { parseCommand } from '../session/command-lookup.js';
+import type { CommandName } from '../session/command-table.js';
 import type { SessionInspector } from '../session/inspector.js';
 import type { ReplayFinder } from '../session/options.js';
 import type { SessionDependencies } from '../session/session.js';
 import type { ViewRequest, Views } from '../session/view-types.js';
 import { tryOrUndefined } from '../support/errors.js';
-import { printable } from '../support/printable.js';
-import { type AnswerKey, judge } from './answers.js';
-import { inFile, type Lesson, type LessonPage, stepCount } from './format/lesson.js';
+import { type AnswerKey, judge } from './answers/judge.js';
+import { type Definition, inFile, type Lesson, type LessonPage } from './format/lesson.js';
+import { glossaryAt } from './glossary.js';
 import { LessonRun, type RenderedPage } from './machine/run.js';
 import { lessonTarget } from './machine/target.js';
+import { deviation, type Route } from './route.js';
 import type { Feedback, LessonAction, LessonView } from './view-types.js';
+
+export interface PlayerOptions {
+  id: string;
+  lesson: Lesson;
+  /** The words that earlier lessons have taught. */
+  known: Definition[];
+}
 
 export interface PlayerListener {
   /** The lesson's view has changed, and the machine may have. */
@@ -25,13 +34,21 @@ export interface PlayerListener {
 const NOT_NOW: Output = { kind: 'error', text: 'The lesson holds the machine here. Explore, to run it yourself.' };
 
 export class Player {
+  private readonly lesson: Lesson;
   private readonly dependencies: SessionDependencies;
   private run: LessonRun;
   private lookahead?: LessonRun;
   /** Whether the learner has run a command or typed since the page was played. */
   private touched = false;
-  private shown?: RenderedPage;
-  private state: Pick<LessonView, 'feedback' | 'hint' | 'exploring' | 'busy'> = { exploring: false, busy: false };
+  /** Which of their commands were accepted since then. Typing counts as `send`. */
+  private readonly used = new Set<CommandName>();
+  /** An action calls off the learner's commands that were given before it and have not begun. */
+  private actions = 0;
+  private shown?: RenderedPage & Pick<LessonView, 'glossary'>;
+  private state: Pick<LessonView, 'feedback' | 'hint' | 'lost' | 'exploring' | 'busy'> = {
+    exploring: false,
+    busy: false,
+  };
   private hintsGiven = 0;
   /** Panes follow the program when the status's `stopNumber` changes, so it must grow with every page and every run. */
   private stopNumberOffset = 0;
@@ -39,11 +56,12 @@ export class Player {
   private readonly learnersCommands = new Set<Promise<unknown>>();
 
   constructor(
-    private readonly id: string,
-    private readonly lesson: Lesson,
+    private readonly options: PlayerOptions,
     private readonly listener: PlayerListener,
     findReplay?: ReplayFinder,
   ) {
+    const { lesson } = options;
+    this.lesson = lesson;
     try {
       this.dependencies = { target: lessonTarget(lesson.setup), findReplay };
     } catch (error) {
@@ -69,10 +87,9 @@ export class Player {
 
   act(action: LessonAction): Promise<void> {
     if (action.kind === 'hint') return this.enqueue(() => this.perform(action));
-    // Once for a command that is running now, and once for those that begin before this action has its turn.
+    this.actions++;
     this.interrupt();
     return this.enqueue(async () => {
-      this.interrupt();
       await Promise.allSettled(this.learnersCommands);
       await this.perform(action);
     });
@@ -81,8 +98,9 @@ export class Player {
   /** A command of the learner's. */
   async execute(line: string): Promise<Output[]> {
     // While exploring, the session keeps the order: there a command may go ahead beside one that never ends.
+    const { actions } = this;
     const { result } = await this.enqueue(async () => {
-      const result = this.executeNow(line);
+      const result = actions === this.actions ? this.executeNow(line) : [];
       if (!this.state.exploring) await result;
       return { result };
     });
@@ -102,6 +120,10 @@ export class Player {
     if (this.state.busy || !this.isLearnersTurn) return;
     this.touched = true;
     this.run.session.type(keys);
+    if (this.used.has('send')) return;
+    this.used.add('send');
+    // A mistake in the solution is reported when the lesson gets there.
+    this.enqueue(() => this.checkRoute()).catch(() => {});
   }
 
   private get page(): LessonPage {
@@ -174,6 +196,28 @@ export class Player {
     return key;
   }
 
+  private async route(): Promise<Route | undefined> {
+    const { position } = this.run;
+    if (this.page.challenge?.kind !== 'task') return undefined;
+    this.lookahead ??= new LessonRun(this.lesson, this.dependencies);
+    const { lookahead } = this;
+    try {
+      await lookahead.playTo(position);
+      if (lookahead.position === position) await lookahead.solve();
+    } catch (error) {
+      // It has stopped half-way through a page, so nothing can be played on from there.
+      this.lookahead = undefined;
+      throw error;
+    }
+    return lookahead.routes.get(position);
+  }
+
+  private async checkRoute(): Promise<void> {
+    const route = this.state.exploring ? undefined : await this.route();
+    const lost = route && deviation(route, this.inspector.machine.clock, this.used);
+    if (lost !== this.state.lost) this.update({ lost, hint: undefined });
+  }
+
   /** Whatever the learner has done, a page starts from the state that the lesson's own commands lead to. */
   private async goTo(position: number, feedback?: Feedback): Promise<void> {
     this.update({ busy: true });
@@ -184,12 +228,15 @@ export class Player {
       this.run = fresh;
     }
     this.touched = false;
+    this.used.clear();
     this.run.onSlice = () => this.listener.onSlice();
     if (this.run.position < position) await this.run.playTo(position);
     this.stopNumberOffset++;
-    this.shown = this.run.show();
+    this.shown = { ...this.run.show(), glossary: glossaryAt(this.lesson, position, this.options.known) };
     this.hintsGiven = 0;
-    this.update({ feedback, hint: undefined, exploring: false, busy: false });
+    this.update({ feedback, hint: undefined, lost: undefined, exploring: false, busy: false });
+    // While the learner reads, so that their first key need not wait for it.
+    this.enqueue(() => this.route()).catch(() => {});
   }
 
   private async executeNow(line: string): Promise<Output[]> {
@@ -199,25 +246,20 @@ export class Player {
     this.touched = true;
     // In a task, `continue` has to end when the guest is back at its prompt, or nobody would look at the result.
     run.session.setInteractive(state.exploring || spec?.name === 'play');
-    const running = run.session.execute(line);
+    const running = run.command(line);
     this.learnersCommands.add(running);
     const outputs = await running.finally(() => this.learnersCommands.delete(running));
     const { challenge } = this.page;
-    if (challenge?.kind === 'task' && !state.exploring && run.isDone(challenge)) {
-      await this.goTo(run.position + 1, { tone: 'right', text: 'Done.' });
-    }
+    if (challenge?.kind !== 'task' || state.exploring) return outputs;
+    if (spec && run.lastCommand !== '') this.used.add(spec.name);
+    if (run.isDone(challenge)) await this.goTo(run.position + 1, { tone: 'right', text: 'Done.' });
+    else await this.checkRoute();
     return outputs;
   }
 
   private update(change: Partial<Player['state']>): void {
     this.state = { ...this.state, ...change };
     if (!this.shown) return;
-    const { id, lesson, state } = this;
-    const { step, heading, challenge } = this.page;
-    const { hints, ...shown } = this.shown;
-    const reading = this.page === lesson.pages.at(-1) ? 'end' : 'read';
-    const waitsFor = challenge ? (challenge.kind === 'task' ? 'task' : 'answer') : reading;
-    const position = { id, title: lesson.title, step, steps: stepCount(lesson), heading: printable(heading) };
-    this.listener.show({ ...position, waitsFor, ...shown, hints: hints.length, ...state });
+    this.listener.show({ id: this.options.id, ...this.shown, hints: this.shown.hints.length, ...this.state });
   }
 }

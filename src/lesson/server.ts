@@ -3,13 +3,10 @@ import type { SessionCalls, SessionNotifications } from '../session/client.js';
 import type { ReplayFinder } from '../session/options.js';
 import { ViewStream } from '../session/view-stream.js';
 import type { Connection } from '../support/rpc.js';
-import type { Lesson } from './format/lesson.js';
-import { Player } from './player.js';
+import { Player, type PlayerOptions } from './player.js';
 import type { LessonClient, LessonView } from './view-types.js';
 
-export interface LessonOptions {
-  id: string;
-  lesson: Lesson;
+export interface LessonOptions extends PlayerOptions {
   /** Counted from 1. */
   step: number;
 }
@@ -27,7 +24,7 @@ export function serveLesson(connection: Connection, options: LessonOptions, find
     if (!view.busy) stream.publish();
     client.lessonChanged(view);
   };
-  const player: Player = new Player(options.id, options.lesson, { show, onSlice: () => stream.tick() }, findReplay);
+  const player: Player = new Player(options, { show, onSlice: () => stream.tick() }, findReplay);
   const stream = new ViewStream(player, client.viewsChanged);
 
   connection.serve<LessonCalls>({

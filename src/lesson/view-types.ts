@@ -39,6 +39,14 @@ export interface Feedback {
   text: string;
 }
 
+export interface GlossaryEntry {
+  /** Both have the same markup as a step's text. */
+  term: string;
+  meaning: string;
+  /** Whether the present step uses the word. */
+  inStep: boolean;
+}
+
 export interface LessonView {
   id: string;
   title: string;
@@ -64,14 +72,21 @@ export interface LessonView {
   /** The hint that was asked for last, until the next answer. Asking again gives the next, and then the first again. */
   hint?: { text: string; number: number };
   hints: number;
+  /** In a task: how the learner has left the way to its goal, for as long as that holds. */
+  lost?: string;
+  /** The words that have been taught so far. */
+  glossary: GlossaryEntry[];
   /** The learner has the whole debugger. `return` puts the machine back where the step had it. */
   exploring: boolean;
   /** The machine is on its way to the next text. Actions wait their turn. */
   busy: boolean;
 }
 
+/**
+ * `next` only follows `read`. `skip` also answers the question or does the task, and shows what follows from it.
+ * `return` undoes all that the learner has done to the machine in this step, and `restart` goes to the first step.
+ */
 export type LessonAction =
-  /** `next` only follows `read`. `skip` also answers the question or does the task, and shows what follows from it. */
   { kind: 'next' | 'back' | 'skip' | 'hint' | 'explore' | 'return' | 'restart' } | { kind: 'answer'; text: string };
 
 /** A session with a lesson in it. The session's `views` of a step arrive before the lesson's view that is not busy. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { judge } from '../../src/lesson/answers.js';
+import { judge } from '../../src/lesson/answers/judge.js';
 
 function toneOf(right: number | string, typed: string, choices: string[] = []) {
   return judge({ right, written: String(right), choices, wrong: [] }, typed).tone;
@@ -11,7 +11,13 @@ describe('an answer', () => {
     [16_384, ['16,384', '16 384', '16\u202f384', '16_384', "16'384", '16, 384', '0x4000', '16 KiB', '16kib']],
     [0xd9, ['0xd9', '0XD9', '217', '0b11011001']],
     [0, ['0', 'none', 'Zero', 'slot 0']],
-    [2, ['two', 'TWICE', 'depth 2', '2 disk blocks', '2 times']],
+    [2, ['two', 'TWICE', 'depth 2', '2 disk blocks', '2 times', 'It is still 2', 'just two']],
+    [16_384, ['128*128', '128 x 128', '128×128', '128²', '128^2', '2**14', '1 << 14', '128 times 128', '0x80*0x80']],
+    [16_384, ['128*128 = 16384', '16K', '16 kB', '16 kilobytes', '8 MiB / 512', '2^2^2 * 2^10', '16,385 - 1']],
+    [71_680, ['(12+128)*512', '12*512 + 128*512', '140 blocks × 512 bytes', '70 KB', '140x512']],
+    [6656, ['6.5 KiB']],
+    [2_097_152, ['2.097.152', '128*16,384']],
+    [5, ['16773 % 128', '10 - 3 - 2', '20 / 2 / 2', 'pid 5', '-2^2 + 9']],
   ])('is right for %i as people type it', (right, spellings) => {
     expect(spellings.filter((typed) => toneOf(right, typed) !== 'right')).toEqual([]);
   });
@@ -21,7 +27,23 @@ describe('an answer', () => {
   });
 
   it('is neither if it could mean several things, or nothing', () => {
-    for (const typed of ['', '  ', '16.384', '1,6384', '16384 or 128', 'lots', '0x', 'constructor', '9'.repeat(30)]) {
+    for (const typed of [
+      '',
+      '  ',
+      '16.384',
+      '1,6384',
+      '16384 or 128',
+      'lots',
+      '0x',
+      'constructor',
+      '9'.repeat(30),
+      '128*',
+      '(128',
+      '1/0',
+      '9^9^9',
+      'lots^0',
+      '128 12',
+    ]) {
       expect(toneOf(16_384, typed), typed).toBe('note');
     }
   });
@@ -34,6 +56,32 @@ describe('an answer', () => {
     expect(toneOf('balloc', 'b', choices)).toBe('note');
     expect(toneOf('no', 'N', ['yes', 'no'])).toBe('right');
     expect(toneOf('balloc', 'bal')).toBe('wrong');
+  });
+
+  it('may be a synonym of a choice, or a sentence with one choice in it', () => {
+    const yesOrNo = ['yes', 'no'];
+    for (const typed of ['nope', 'False', "No, it won't", 'not yet'])
+      expect(toneOf('no', typed, yesOrNo), typed).toBe('right');
+    expect(toneOf('no', 'yeah', yesOrNo)).toBe('wrong');
+    for (const typed of ['less', 'it takes fewer instructions'])
+      expect(toneOf('fewer', typed, ['fewer', 'more'])).toBe('right');
+    expect(toneOf('sleep', 'It sleeps', ['spin', 'sleep'])).toBe('right');
+    expect(toneOf('table', 'an indirect block')).toBe('right');
+    for (const typed of ["it won't sleep", 'spin or sleep'])
+      expect(toneOf('sleep', typed, ['spin', 'sleep'])).toBe('note');
+  });
+
+  it.each([
+    ['71,680', 'right in bytes'],
+    ['141', 'off by one'],
+    ['12*128', 'That makes 1,536.'],
+    ['1000/7', 'That is 142.857.'],
+  ])('%s for 140 gets a reply of its own', (typed, reply) => {
+    expect(judge({ right: 140, written: '140', choices: [], wrong: [] }, typed).text).toContain(reply);
+  });
+
+  it('needs no 0x if it is asked for in hex', () => {
+    expect(judge({ right: 0xd9, written: '0xd9', choices: [], wrong: [] }, 'D9').tone).toBe('right');
   });
 
   it('gets the explanation that was written for it', () => {

@@ -11,7 +11,7 @@ describe('a lesson file', () => {
   it('becomes pages, two for a step with a question or a task', () => {
     const { title, setup, pages } = parse(SAMPLE);
     expect(title).toBe('One block too many');
-    expect(setup).toEqual({ kernel: 'expandable', files: [{ line: 3, name: 'diary', bytes: 65_536 }] });
+    expect(setup).toEqual({ kernel: 'expandable', files: [{ line: 4, name: 'diary', bytes: 65_536 }] });
     expect(pages.map(({ step, heading, challenge, panes }) => [step, heading, challenge?.kind, panes.join()])).toEqual([
       [1, 'A full table', 'question', 'tree,console'],
       [1, 'A full table', undefined, 'tree,console'],
@@ -52,7 +52,7 @@ describe('a lesson file', () => {
 
   it('is not guessed at in a legacy code page', () => {
     const bytes = Buffer.from(SAMPLE.replace('too many', 'café'), 'latin1');
-    expect(() => parseLesson('my.md', bytes)).toThrow('my.md:6: this line is neither UTF-8 nor UTF-16');
+    expect(() => parseLesson('my.md', bytes)).toThrow('my.md:7: this line is neither UTF-8 nor UTF-16');
   });
 });
 
@@ -78,7 +78,7 @@ describe('a mistake', () => {
     ['let: $old =', 'let: old =', 'expected a name and its value'],
     ['point: tree $old', 'point: log $old', 'not one of the first two'],
     ['wrong: 1 =>', 'wrong: 1', 'expected an answer and what to say'],
-    ['hint: How many', 'answer: 2 #', '"answer:" was already given, on line 16'],
+    ['hint: How many', 'answer: 2 #', '"answer:" was already given, on line 17'],
     ['hint: How many', 'solution: next', '"solution:" needs "until:"'],
     ['under table {$old}', 'under table {$old', 'has no partner'],
     ['under table {$old}', 'under table {}', 'an expression is missing'],

@@ -9,7 +9,10 @@ import { edited, parse, SAMPLE } from './sample.js';
 
 async function open(step = 1, text = SAMPLE) {
   let latest: LessonView;
-  const player = new Player('my', parse(text), { show: (view) => (latest = view), onSlice() {} });
+  const player = new Player(
+    { id: 'my', lesson: parse(text), known: [] },
+    { show: (view) => (latest = view), onSlice() {} },
+  );
   await player.open(step);
   const machine = () => {
     const { depth, size } = player.views({ tree: { path: '/diary' } }).tree as { depth: number; size: number };
@@ -69,6 +72,46 @@ describe('a task', () => {
     expect(machine()).toEqual(skipper.machine());
     expect(player.inspector.debugger.breakpoints.list()).toEqual([]);
   });
+});
+
+describe('a learner who leaves the way to the goal', () => {
+  it.each([
+    [['reverse-expansion', 'reverse-next'], 'past the goal'],
+    [['send ls', 'continue'], 'input'],
+    [['crash'], 'power was cut'],
+    [['set var balloc_rescan = 1'], 'was changed'],
+    [['continue'], 'wrong way'],
+  ])('by %j is told so, and is back after a return', async (commands, notice) => {
+    const text = edited(
+      'bn == 128\nsolution: reverse-expansion',
+      'bn == 128 && at("while")\nsolution: reverse-expansion\nsolution: next',
+    ).text;
+    const { player, machine, view } = await open(2, text);
+    const before = machine();
+    for (const harmless of ['reverse-stepi', 'print 1', 'set var nothing = 1']) await player.execute(harmless);
+    expect(view().lost).toBeUndefined();
+    for (const command of commands) await player.execute(command);
+    expect(view().lost).toContain(notice);
+    await player.act({ kind: 'return' });
+    expect(view()).toMatchObject({ waitsFor: 'task', lost: undefined });
+    expect(machine()).toEqual(before);
+  });
+
+  it('is not kept waiting by commands that had not begun', async () => {
+    const { player, view } = await open(2);
+    const queued = ['play', 'play'].map((line) => player.execute(line));
+    await player.act({ kind: 'return' });
+    await Promise.all(queued);
+    expect(view()).toMatchObject({ waitsFor: 'task', busy: false });
+  });
+});
+
+it('the glossary has the words so far', async () => {
+  const { player, view } = await open();
+  expect(view().glossary).toEqual([]);
+  await player.act({ kind: 'skip' });
+  await player.act({ kind: 'next' });
+  expect(view().glossary).toMatchObject([{ term: 'expansion', inStep: true }]);
 });
 
 describe('exploring', () => {

@@ -5,10 +5,15 @@ import type { Binding, BindingGroup } from '../bindings.js';
 
 export type Phase = LessonView['waitsFor'] | 'exploring';
 
+export const RESTART_KEY = 'ctrl+r';
+export const GLOSSARY_KEYS = ['ctrl+g', 'f2'];
+
 export interface LessonControls {
   act(action: LessonAction): void;
   next(): void;
   answer(): void;
+  restartStep(): void;
+  glossary(): void;
   leave(): void;
   quit(): void;
 }
@@ -57,16 +62,22 @@ function entries(controls: LessonControls): Entry[] {
       run: act('back'),
     },
     {
-      hint: 'explore',
-      help: 'Explore with the whole debugger. At a question or in a task, only Ctrl+X does it.',
-      keys: byPhase(['x', 'ctrl+x'], ['ctrl+x']),
-      run: act('explore'),
-    },
-    {
       hint: 'back to the lesson',
       help: 'Stop exploring. The machine returns to where the step had it.',
       keys: { exploring: ['escape', 'ctrl+x'] },
       run: act('return'),
+    },
+    {
+      hint: 'glossary',
+      help: 'The glossary: what the words of this step mean, and all that were taught before.',
+      keys: { ...byPhase(GLOSSARY_KEYS, GLOSSARY_KEYS), exploring: GLOSSARY_KEYS },
+      run: controls.glossary,
+    },
+    {
+      hint: 'explore',
+      help: 'Explore with the whole debugger. At a question or in a task, only Ctrl+X does it.',
+      keys: byPhase(['x', 'ctrl+x'], ['ctrl+x']),
+      run: act('explore'),
     },
     {
       hint: 'menu',
@@ -74,7 +85,12 @@ function entries(controls: LessonControls): Entry[] {
       keys: byPhase(['escape'], ['escape']),
       run: controls.leave,
     },
-    { help: 'Start the lesson again.', keys: byPhase(['ctrl+r'], ['ctrl+r']), run: act('restart') },
+    {
+      hint: 'restart step',
+      help: 'Start the step again, from anywhere: the machine and the panes are put back as the step had them.',
+      keys: { ...byPhase([RESTART_KEY], [RESTART_KEY]), exploring: [RESTART_KEY] },
+      run: controls.restartStep,
+    },
     {
       help: 'Quit, also at a question. Your place is kept.',
       keys: { read: ['ctrl+c'], end: ['ctrl+c'], answer: ['ctrl+c'] },

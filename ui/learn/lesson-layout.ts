@@ -5,7 +5,7 @@ import type { Views } from '../../src/session/view-types.js';
 import { ALL_PANES, column, insideFrame, type PaneId, type PaneLayout, row, tabGroup } from '../layout.js';
 import { isAvailable } from '../panes/pane.js';
 import type { Size } from '../terminal/terminal.js';
-import { stepLines } from './lesson-text.js';
+import type { StyledLine } from '../text/line.js';
 
 const BORDER_ROWS = 2;
 const MIN_PANE_ROWS = 3 + BORDER_ROWS;
@@ -55,16 +55,20 @@ function shareRows(panes: readonly PaneId[], wanted: readonly number[], height: 
   return heights;
 }
 
-function textHeight(view: LessonView, size: Size, spaced: boolean): number {
-  return stepLines(view, insideFrame(size).width, spaced).length + BORDER_ROWS;
-}
-
 /** The tab group without panes is the text's. `spaced` says whether there is room for blank rows between paragraphs. */
 type StepLayout = { readonly layout: PaneLayout; readonly spaced: boolean };
 
 /** `panes` are in order of importance. Any other pane can be brought up in the place of the last that is shown. */
-export function lessonLayout(view: LessonView, panes: readonly PaneId[], views: Views, size: Size): StepLayout {
-  if (panes.length === 0) return { layout: tabGroup(), spaced: textHeight(view, size, true) <= size.height };
+export function lessonLayout(
+  view: LessonView,
+  textLines: (width: number, spaced: boolean) => StyledLine[],
+  panes: readonly PaneId[],
+  views: Views,
+  size: Size,
+): StepLayout {
+  const textHeight = (frame: Size, spaced: boolean): number =>
+    textLines(insideFrame(frame).width, spaced).length + BORDER_ROWS;
+  if (panes.length === 0) return { layout: tabGroup(), spaced: textHeight(size, true) <= size.height };
   const main = panes.slice(0, 2);
   const extrasIn = (rows: number): PaneId[] => panes.slice(2, 2 + Math.max(0, Math.floor(rows / EXTRA_PANE_ROWS)));
 
@@ -82,8 +86,8 @@ export function lessonLayout(view: LessonView, panes: readonly PaneId[], views: 
 
   function textBesidePanes(): StepLayout {
     const width = Math.min(MAX_TEXT_WIDTH, size.width - MIN_PANE_WIDTH);
-    const spaced = textHeight(view, { ...size, width }, true) <= size.height;
-    const text = Math.max(MIN_TEXT_ROWS, textHeight(view, { ...size, width }, spaced));
+    const spaced = textHeight({ ...size, width }, true) <= size.height;
+    const text = Math.max(MIN_TEXT_ROWS, textHeight({ ...size, width }, spaced));
     const extras = extrasIn(size.height - text);
     const shown = [...main, ...extras];
     const left =
@@ -93,9 +97,9 @@ export function lessonLayout(view: LessonView, panes: readonly PaneId[], views: 
   }
 
   function textAbovePanes(): StepLayout {
-    const spaced = textHeight(view, size, true) + 12 * main.length <= size.height;
+    const spaced = textHeight(size, true) + 12 * main.length <= size.height;
     const maxText = Math.max(MIN_PANE_ROWS, size.height - MIN_PANE_ROWS * main.length);
-    const text = Math.min(maxText, textHeight(view, size, spaced));
+    const text = Math.min(maxText, textHeight(size, spaced));
     const shown = [...main, ...extrasIn(size.height - text - 10 * main.length)];
     return { layout: column([text, tabGroup()], ...stack(shown, size.height - text, shown)), spaced };
   }

@@ -3,47 +3,44 @@
 import type { ReactNode } from 'react';
 import type { LessonAction, LessonClient, LessonView } from '../../src/lesson/view-types.js';
 import type { HintGroup } from '../bars/footer.js';
-import { type BindingGroup, dispatch } from '../bindings.js';
-import type { PaneFrameProps } from '../components/pane-frame.js';
+import { type BindingGroup, dispatch, keyLabel } from '../bindings.js';
 import type { DebuggerExtension } from '../debugger-extension.js';
 import { DebuggerScreen } from '../debugger-screen.js';
 import { isViewKey } from '../key-table.js';
-import { insideFrame, type PaneId } from '../layout.js';
 import type { Overlay } from '../modes/mode.js';
-import { TextField } from '../modes/text-field.js';
-import { plainRows } from '../panes/pane.js';
 import type { Screen, ScreenHost } from '../screen.js';
-import { Scroll } from '../scroll.js';
 import type { Key } from '../terminal/keyboard.js';
 import type { Size } from '../terminal/terminal.js';
 import { line, span } from '../text/line.js';
-import { MAX_LINE_LENGTH } from '../text/markdown.js';
-import type { LessonMode } from '../workspace.js';
+import { Glossary } from './glossary.js';
 import { lessonFooter } from './lesson-footer.js';
-import { type LessonControls, lessonBindings, lessonKeys, type Phase } from './lesson-keys.js';
-import { lessonLayout } from './lesson-layout.js';
-import { stepIndicator, stepLines } from './lesson-text.js';
+import { type LessonControls, lessonBindings, lessonKeys, type Phase, RESTART_KEY } from './lesson-keys.js';
+import { StepFrame } from './step-frame.js';
 
 const OPENING: LessonView = {
   ...{ id: '', title: '', step: 0, steps: 0, heading: 'Starting the machine…', waitsFor: 'read' },
-  ...{ text: [], panes: [], pointers: [], output: [], hints: 0, exploring: false, busy: true },
+  ...{ text: [], panes: [], pointers: [], output: [], hints: 0, glossary: [], exploring: false, busy: true },
 };
 
 /** In an empty answer field these are commands, not text. */
 const NOT_AN_ANSWER = ['<', '>', '?'];
 /** These keep their usual meaning while the answer field is open. */
 const PANE_KEYS = ['up', 'down', 'pageup', 'pagedown', 'shift+tab', 'f1', 'ctrl+z', 'ctrl+l', '?'];
-const ANSWER_BELOW = line(span('↓ Type your answer. It shows at the bottom.', 'faint'));
+const CURSOR_KEYS = ['up', 'down', 'j', 'k', 'pageup', 'pagedown'];
+const RESTART = keyLabel(RESTART_KEY);
 
 export class LessonScreen implements Screen, DebuggerExtension {
   readonly keys: BindingGroup;
-  private readonly debugger: DebuggerScreen;
-  private readonly field: TextField;
-  private readonly scroll = new Scroll();
+  private debugger: DebuggerScreen;
+  private readonly frame = new StepFrame();
+  private readonly field = this.frame.field;
+  private readonly scroll = this.frame.scroll;
   private readonly controls: LessonControls;
   private view = OPENING;
   /** A step starts with the focus on its text. The first key for a pane moves it there. */
   private panesHaveFocus = false;
+  /** In a task, Enter is a pane's key only if the learner has just moved a cursor. Otherwise it is pressed from habit. */
+  private hasMovedCursor = false;
   /** How many actions the lesson's thread has yet to finish. Until then `view` is stale, so most keys are ignored. */
   private pending = 0;
 
@@ -60,11 +57,19 @@ export class LessonScreen implements Screen, DebuggerExtension {
         else this.act({ kind: 'next' });
       },
       answer: () => this.field.value.trim() !== '' && this.act({ kind: 'answer', text: this.field.value }),
+      restartStep: () => {
+        this.field.replace('');
+        this.renewDebugger();
+        this.beginStep();
+        this.act({ kind: 'return' });
+      },
+      glossary: () => {
+        this.debugger.commands.mode = new Glossary(this.view.glossary);
+      },
       leave: () => host.back(),
       quit: () => host.quit(),
     };
     this.keys = lessonKeys(this.controls);
-    this.field = new TextField(' Your answer: ', host.typeIntoField);
     this.debugger = new DebuggerScreen(client, host, this);
     const outputs = notices.map((text) => ({ kind: 'notice' as const, text }));
     this.debugger.commands.showOutput('Progress', outputs);
@@ -73,7 +78,9 @@ export class LessonScreen implements Screen, DebuggerExtension {
   }
 
   onKey(key: Key): void {
-    this.debugger.onKey(key);
+    // This key is the way back from anywhere, so no prompt, popup or guest may take it.
+    if (key.name === RESTART_KEY) this.controls.restartStep();
+    else this.debugger.onKey(key);
   }
 
   draw(size: Size): ReactNode {
@@ -94,12 +101,11 @@ export class LessonScreen implements Screen, DebuggerExtension {
     if (!isTyped && dispatch(lessonBindings(this.controls, phase), name)) return true;
     if (phase === 'exploring') return false;
     if (this.pageText(name)) return true;
-    if (phase === 'task') return false;
+    if (phase === 'task') return this.blockStrayEnter(name);
     const isEdit = isTyped || (phase === 'answer' && !PANE_KEYS.includes(name));
     if (!isEdit) return this.blockUnlessViewKey(name);
-    // A message may have been in the field's place. The redraw mounts the field again.
-    this.host.redraw();
     field.edit(key);
+    this.arrange();
     return true;
   }
 
@@ -107,10 +113,11 @@ export class LessonScreen implements Screen, DebuggerExtension {
     return lessonFooter(this.view, lessonBindings(this.controls, this.phase), usual, this.debugger.isMoving);
   }
 
-  statusLine(): Pick<Overlay, 'field' | 'note'> {
+  statusLine(): Pick<Overlay, 'note'> {
     const { phase, view } = this;
     if (view.busy) return { note: line(span(' The machine is on its way…', 'faint')) };
-    if (phase === 'answer') return { field: this.field };
+    if (phase === 'answer') return { note: line(span(' Type your answer, then press Enter.', 'faint')) };
+    if (phase === 'task' && view.lost) return { note: line(span(` ${RESTART} starts this step again.`, 'warning')) };
     if (phase === 'task') return { note: line(span(' Your turn.', 'current'), " The debugger's keys work now.") };
     return phase === 'exploring' ? {} : { note: line(span(` ${view.title}`, 'faint')) };
   }
@@ -136,6 +143,14 @@ export class LessonScreen implements Screen, DebuggerExtension {
     return turnsPage;
   }
 
+  private blockStrayEnter(name: string): boolean {
+    if (name !== 'enter') this.hasMovedCursor = CURSOR_KEYS.includes(name);
+    if (name !== 'enter' || this.hasMovedCursor) return false;
+    const advice = this.view.lost ? `${RESTART} starts it again` : 'Do what its text asks';
+    this.debugger.commands.showMessage(`This step is not done yet. ${advice}, or press > to skip it.`);
+    return true;
+  }
+
   private blockUnlessViewKey(name: string): boolean {
     if (!isViewKey(name, this.debugger.workspace)) {
       this.debugger.commands.showMessage('The lesson has the machine now. Press Enter to go on, or x to explore.');
@@ -151,6 +166,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
     void this.client.act(action).then(() => {
       this.pending--;
       if (action.kind === 'answer' && this.view.feedback?.tone !== 'note') this.field.replace('');
+      this.arrange();
       this.host.redraw();
     });
   }
@@ -167,37 +183,31 @@ export class LessonScreen implements Screen, DebuggerExtension {
     const identity = ({ step, waitsFor, exploring, text, panes }: LessonView): string =>
       JSON.stringify([step, waitsFor, exploring, text, panes]);
     if (identity(view) !== identity(before)) {
-      this.panesHaveFocus = false;
-      this.scroll.reset();
-      this.debugger.workspace.reset(view.exploring ? [...view.panes.slice(0, 1), 'source'] : view.panes);
+      if (before.exploring || before.waitsFor === 'task') this.renewDebugger();
+      this.beginStep();
     }
     this.arrange();
     this.host.redraw();
+  }
+
+  /** Drops all that the learner has done to the panes, such as folding the row that the step will point at. */
+  private renewDebugger(): void {
+    this.debugger.close();
+    this.debugger = new DebuggerScreen(this.client, this.host, this);
+  }
+
+  private beginStep(): void {
+    const { exploring, panes } = this.view;
+    this.panesHaveFocus = this.hasMovedCursor = false;
+    this.scroll.reset();
+    this.debugger.workspace.reset(exploring ? [...panes.slice(0, 1), 'source'] : panes);
+    this.arrange();
   }
 
   /** Gives the workspace a new layout for this step, which also makes it rebuild the panes. */
   private arrange(): void {
     const { view, phase } = this;
     const textHasFocus = phase !== 'task' && !this.panesHaveFocus;
-    const arrange: LessonMode['arrange'] = (size, views, typing) => {
-      const panes: PaneId[] = typing ? [...new Set(['console' as const, ...view.panes])] : view.panes;
-      const { layout, spaced } = lessonLayout(view, panes, views, size);
-      return { layout, text: (room) => this.textFrame(room, spaced, textHasFocus) };
-    };
-    this.debugger.workspace.lessonMode = view.exploring ? undefined : { lesson: view, textHasFocus, arrange };
-  }
-
-  private textFrame(size: Size, spaced: boolean, focused: boolean): PaneFrameProps {
-    const { view, scroll } = this;
-    const room = insideFrame(size);
-    const lines = stepLines(view, Math.min(room.width, MAX_LINE_LENGTH), spaced);
-    // A hint or a verdict at the end of a long question must not go unseen.
-    const isReply = (view.hint ?? view.feedback) && (view.waitsFor === 'answer' || view.waitsFor === 'task');
-    const rows = plainRows(scroll.show(lines, room.height, isReply ? [lines.length - 1] : []));
-    const caption = line(this.scroll.hasMore && line(span('PgDn', 'key'), ' more'));
-    // In a tall frame, the field is far from the question.
-    if (view.waitsFor === 'answer' && rows.length + 2 < room.height) rows.push(...plainRows([[], ANSWER_BELOW]));
-    const tabs = view.steps > 0 ? stepIndicator(view, size.width) : undefined;
-    return { ...size, title: view.heading, focused, content: { rows, extent: scroll, caption }, tabs };
+    this.debugger.workspace.lessonMode = view.exploring ? undefined : this.frame.mode(view, textHasFocus);
   }
 }

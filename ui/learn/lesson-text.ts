@@ -1,8 +1,11 @@
-// A step as rows: the text, then the hint or the verdict on an answer.
+// A step as rows: the text, the answer field, and the hint or the verdict on an answer.
 import type { Feedback, LessonView } from '../../src/lesson/view-types.js';
-import { line, type StyledLine, span, wrapLine } from '../text/line.js';
+import { keyLabel } from '../bindings.js';
+import type { TextField } from '../modes/text-field.js';
+import { line, lineWidth, type StyledLine, sliceLine, span, wrapLine } from '../text/line.js';
 import { inlineMarkdown, paragraph } from '../text/markdown.js';
 import type { Style } from '../text/theme.js';
+import { RESTART_KEY } from './lesson-keys.js';
 
 const TONES: Record<Feedback['tone'], [mark: string, Style]> = {
   right: ['✓ ', 'good'],
@@ -21,18 +24,32 @@ function feedbackLines({ tone, text }: Feedback, width: number): StyledLine[] {
   return wrapLine(line(span(mark, style), inlineMarkdown(text, style)), width);
 }
 
+/** One row, which scrolls sideways to keep the cursor in sight. */
+function fieldLine({ label, value, cursor }: TextField, width: number): StyledLine {
+  const upToCursor = line(value.slice(0, cursor), span(value[cursor] ?? ' ', 'badge'));
+  const room = width - label.length;
+  const from = Math.max(0, lineWidth(upToCursor) - room);
+  return line(span(label, 'key'), sliceLine(line(upToCursor, value.slice(cursor + 1)), from, from + room));
+}
+
+function replyLines({ feedback, hint, hints, lost }: LessonView, width: number): StyledLine[] | undefined {
+  if (hint) return hintLines(hint.text, hint.number, hints, width);
+  const wayBack = `Press \`${keyLabel(RESTART_KEY)}\` to start the step again.`;
+  if (lost) return feedbackLines({ tone: 'note', text: `${lost} ${wayBack}` }, width);
+  return feedback && feedbackLines(feedback, width);
+}
+
 /** `spaced` puts a blank row between paragraphs. */
-export function stepLines(view: LessonView, width: number, spaced: boolean): StyledLine[] {
-  const { text, feedback, hint, waitsFor } = view;
+export function stepLines(view: LessonView, field: TextField, width: number, spaced: boolean): StyledLine[] {
+  const { text, waitsFor } = view;
   const gap: StyledLine[] = spaced ? [[]] : [];
   const isItem = (index: number): boolean => text[index].startsWith('- ');
   const body = text.flatMap((one, index) => [
     ...(index === 0 || (isItem(index) && isItem(index - 1)) ? [] : gap),
     ...paragraph(one, width),
   ]);
-  const reply = hint
-    ? hintLines(hint.text, hint.number, view.hints, width)
-    : feedback && feedbackLines(feedback, width);
+  if (waitsFor === 'answer') body.push(...gap, fieldLine(field, width));
+  const reply = replyLines(view, width);
   if (!reply) return body;
   // While the question or task is open, the reply follows it. Once it is over, the reply precedes the explanation.
   return waitsFor === 'answer' || waitsFor === 'task' ? [...body, ...gap, ...reply] : [...reply, ...gap, ...body];

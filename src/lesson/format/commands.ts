@@ -9,7 +9,7 @@ import { InputError } from '../../support/errors.js';
 const ALLOWED = new Set<string>([
   'continue', 'step', 'next', 'stepi', 'nexti', 'finish', 'advance', 'until', 'expansion', 'send', 'crash',
   'reverse-continue', 'reverse-step', 'reverse-next', 'reverse-stepi', 'reverse-nexti', 'reverse-finish',
-  'reverse-expansion', 'blame', 'when', 'goto', 'mark', 'timeline',
+  'reverse-expansion', 'blame', 'why', 'when', 'goto', 'mark', 'timeline',
   'break', 'tbreak', 'toggle', 'watch', 'rwatch', 'awatch', 'catch', 'tcatch',
   'delete', 'clear', 'enable', 'disable', 'condition', 'ignore', 'info breakpoints',
   'print', 'printf', 'x', 'memory', 'display', 'undisplay', 'backtrace', 'frame', 'up', 'down', 'list', 'disassemble',

@@ -44,6 +44,13 @@ export interface Point {
   expression: string;
 }
 
+export interface Definition {
+  line: number;
+  /** The glossary lists the first. The others are further spellings. */
+  terms: string[];
+  meaning: string;
+}
+
 export interface LessonQuestion {
   kind: 'question';
   answer: Placeholder;
@@ -69,6 +76,7 @@ export interface LessonPage {
   actions: Action[];
   panes: PaneName[];
   points: Point[];
+  definitions: Definition[];
   text: Template[];
   /** The next page is its reveal. */
   challenge?: LessonQuestion | Task;
@@ -80,11 +88,18 @@ export interface Setup {
   files: DiskFile[];
 }
 
+export interface ScreenSize {
+  width: number;
+  height: number;
+}
+
 export interface Lesson {
   /** As messages name it. */
   file: string;
   title: string;
   setup: Setup;
+  /** The sizes at which `--verify` draws every page. */
+  screens: ScreenSize[];
   pages: LessonPage[];
 }
 

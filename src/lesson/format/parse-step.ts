@@ -1,7 +1,18 @@
 // Gives meaning to the fields of one step, and makes its one or two pages.
+import { printable } from '../../support/printable.js';
 import { allowedCommand } from './commands.js';
 import { type LessonField, oneOf, parseFile, single } from './fields.js';
-import type { Action, LessonCommand, LessonPage, LessonQuestion, PaneName, Point, Task, Template } from './lesson.js';
+import type {
+  Action,
+  Definition,
+  LessonCommand,
+  LessonPage,
+  LessonQuestion,
+  PaneName,
+  Point,
+  Task,
+  Template,
+} from './lesson.js';
 import { LineError, onLine, PANE_NAMES } from './lesson.js';
 import { parsePlaceholder, parseTemplate } from './template.js';
 
@@ -16,7 +27,7 @@ export interface StepSection {
 const QUESTION_FIELDS = ['answer', 'choices', 'wrong'];
 const TASK_FIELDS = ['until', 'solution'];
 const CHALLENGE_FIELDS = [...QUESTION_FIELDS, ...TASK_FIELDS, 'hint'];
-const FIELDS = ['panes', 'point', 'run', 'show', 'let', 'check', 'iappend', ...CHALLENGE_FIELDS];
+const FIELDS = ['panes', 'point', 'run', 'show', 'let', 'check', 'iappend', 'define', ...CHALLENGE_FIELDS];
 
 function named(fields: LessonField[], ...names: string[]): LessonField[] {
   return fields.filter(({ name }) => names.includes(name));
@@ -70,6 +81,15 @@ function parseWrong({ line, value }: LessonField): LessonQuestion['wrong'][numbe
   return { line, expression: expression.trim(), explanation: parseTemplate(line, explanation.trim()) };
 }
 
+function parseDefinition({ line, value }: LessonField): Definition {
+  const [, words = '', meaning] = /^(.+?)=>(.+)$/s.exec(printable(value.replaceAll('\t', ' '))) ?? [];
+  const terms = words.split(',').map((term) => term.trim());
+  if (terms.includes('')) {
+    throw new LineError(line, 'expected a word and its meaning, as in "define: slot => One number in a table."');
+  }
+  return { line, terms, meaning: meaning.trim() };
+}
+
 function parseChallenge(fields: LessonField[]): LessonQuestion | Task | undefined {
   const hints = named(fields, 'hint').map(({ line, value }) => parseTemplate(line, value));
   const [answer, choices, until] = ['answer', 'choices', 'until'].map((name) => single(fields, name));
@@ -98,7 +118,8 @@ function parsePage({ line, heading, fields, text }: StepSection, step: number, p
   const ownPanes = single(fields, 'panes');
   const panes = ownPanes ? parsePanes(ownPanes) : panesBefore;
   const points = named(fields, 'point').map((field) => parsePoint(field, panes));
-  return { line, step, heading, actions: fields.flatMap(parseAction), panes, points, text };
+  const definitions = named(fields, 'define').map(parseDefinition);
+  return { line, step, heading, actions: fields.flatMap(parseAction), panes, points, definitions, text };
 }
 
 /** `before` is the page that the step follows, whose panes stay unless it names others. */

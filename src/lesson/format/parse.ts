@@ -6,11 +6,20 @@ import { BUILT_IN_KERNELS } from '../../toolchain/guest.js';
 import { parseNumber } from '../numbers.js';
 import { decodeLines } from './decode.js';
 import { type LessonField, LONGEST_LINE, oneOf, parseFields, parseFile, single } from './fields.js';
-import { inFile, LESSON_FORMAT, type Lesson, type LessonPage, LineError, type Setup } from './lesson.js';
+import {
+  inFile,
+  LESSON_FORMAT,
+  type Lesson,
+  type LessonPage,
+  LineError,
+  type ScreenSize,
+  type Setup,
+} from './lesson.js';
 import { parseStep, type StepSection } from './parse-step.js';
 import { parseTemplate } from './template.js';
 
 const LARGEST_FILE_BYTES = 1 << 20;
+const HEAD_FIELDS = ['format', 'kernel', 'blocks', 'file', 'screens'];
 const FENCE = /^\s*(```|~~~)\s*\w*$/;
 const HEADING = /^\s{0,3}(#+)\s+(.+)$/s;
 
@@ -29,7 +38,7 @@ function requireVersion(fields: LessonField[]): void {
 
 function parseSetup(fields: LessonField[]): Setup {
   requireVersion(fields);
-  for (const { line, name } of fields) oneOf(line, 'field of the head', name, ['format', 'kernel', 'blocks', 'file']);
+  for (const { line, name } of fields) oneOf(line, 'field of the head', name, HEAD_FIELDS);
   const [kernel, blocks] = [single(fields, 'kernel'), single(fields, 'blocks')];
   const setup: Setup = {
     kernel: kernel ? oneOf(kernel.line, 'kernel', kernel.value, BUILT_IN_KERNELS) : 'expandable',
@@ -39,6 +48,14 @@ function parseSetup(fields: LessonField[]): Setup {
   const count = parseNumber(blocks.value);
   if (count === undefined) throw new LineError(blocks.line, `"${blocks.value}" is not a number of blocks`);
   return { ...setup, blocks: { line: blocks.line, count } };
+}
+
+function parseScreens({ line, value }: LessonField): ScreenSize[] {
+  return value.split(',').map((written) => {
+    const [width, height] = /^\s*(\d{2,3}) ?[x×] ?(\d{2,3})\s*$/i.exec(written)?.slice(1).map(Number) ?? [];
+    if (width >= 60 && height >= 16) return { width, height };
+    throw new LineError(line, `"${written.trim()}" is no size of a screen. Write one such as 80x24, from 60x16 on.`);
+  });
 }
 
 /** Cuts the lines from index `start` on at their headings. */
@@ -107,11 +124,14 @@ function parseLines(file: string, lines: string[]): Lesson {
   }
   const end = lines.indexOf('---', start + 1);
   if (end < 0) throw new LineError(start + 1, 'the head is never closed by a second "---"');
-  const setup = parseSetup(parseFields(lines.slice(start + 1, end), start + 2));
+  const head = parseFields(lines.slice(start + 1, end), start + 2);
+  const setup = parseSetup(head);
+  const sizes = single(head, 'screens');
+  const screens = sizes ? parseScreens(sizes) : [];
   const [title, ...steps] = parseSections(lines, end + 1);
   if (title?.level !== 1) throw new LineError(title?.line ?? end + 1, 'expected "# Title" after the head');
   if (steps.length === 0) throw new LineError(title.line, 'the lesson has no step. Begin one with "## Heading".');
-  return { file, title: printable(title.heading), setup, pages: parsePages(steps) };
+  return { file, title: printable(title.heading), setup, screens, pages: parsePages(steps) };
 }
 
 export function parseLesson(file: string, bytes: Uint8Array): Lesson {

@@ -6,14 +6,17 @@ import { didYouMean } from '../../debuginfo/index.js';
 import { present, type SessionInspector } from '../../session/inspector.js';
 import type { Session } from '../../session/session.js';
 import { InputError } from '../../support/errors.js';
-import type { LessonValue } from '../answers.js';
+import type { LessonValue } from '../answers/judge.js';
 import type { HaltedIappend } from './halted-iappend.js';
+import { slotName } from './pointers.js';
 
 export interface FactContext {
   readonly session: Pick<Session, 'views'>;
   readonly inspector: SessionInspector;
   /** Throws if the lesson has begun none. */
   readonly iappend: HaltedIappend;
+  /** The latest command that was accepted, with its name spelled out. */
+  readonly lastCommand: string;
 }
 
 export interface Fact {
@@ -103,6 +106,7 @@ export const FACTS: Record<string, Fact> = {
     if (slot < 0 || slot >= SLOTS_PER_TABLE) throw new InputError(`a table has no slot ${slot}`);
     return slotsOf(context, table)[slot];
   }),
+  slot_name: fact(['number', 'number'], (_, table, slot) => slotName(table, slot)),
   used: fact(['number'], (context, table) => slotsOf(context, table).filter((block) => block !== 0).length),
   allocated: fact(['number'], (context, block) => {
     const disk = newest(context);
@@ -124,6 +128,7 @@ export const FACTS: Record<string, Fact> = {
   }),
   hits: fact(['number'], ({ inspector }, id) => inspector.debugger.breakpoints.get(id).hits),
   printed: fact(['string'], ({ inspector }, text) => Buffer.from(inspector.machine.console.read(0)).includes(text)),
+  command: fact([], ({ lastCommand }) => lastCommand),
   panicked: fact([], ({ inspector }) => inspector.lastStop?.reason.kind === 'fault'),
   idle: fact([], ({ inspector }) => inspector.lastStop?.blocked === 'prompt'),
 

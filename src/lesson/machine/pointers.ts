@@ -2,7 +2,7 @@
 
 import type { ViewRequest, Views } from '../../session/view-types.js';
 import { InputError } from '../../support/errors.js';
-import type { LessonValue } from '../answers.js';
+import type { LessonValue } from '../answers/judge.js';
 import type { LessonPane, PaneHighlight } from '../view-types.js';
 
 const REQUESTS: Record<LessonPane, ViewRequest> = {
@@ -47,6 +47,20 @@ function memoryRow({ memory }: AvailableViews, text: string): number {
   return memory.rows.findIndex(({ label, cells }) => `${label.trim()} ${cells[0].text}`.includes(text));
 }
 
+/** Names a slot of a table, whatever the tree pane writes there. */
+export function slotName(table: number, index: number): string {
+  return `slot ${index} of table ${table}`;
+}
+
+function treeRow({ tree }: AvailableViews, what: LessonValue): string | undefined {
+  return tree?.rows.find(({ block, slot, prefix, label, marks }) => {
+    if (typeof what === 'number') return block === what;
+    return (
+      (slot && slotName(slot.block, slot.index) === what) || `${prefix}${label} ${marks.join(', ')}`.includes(what)
+    );
+  })?.id;
+}
+
 function names({ registers, stack, profile, processes }: AvailableViews): string[] {
   const lists = [registers?.registers, registers?.flags, stack?.variables, stack?.frames];
   return [...lists, profile?.functions, processes?.processes].flatMap((list) => list?.map(({ name }) => name) ?? []);
@@ -60,10 +74,8 @@ function find(pane: LessonPane, what: LessonValue, views: AvailableViews, output
       return line === undefined ? undefined : { pane, line };
     }
     case 'tree': {
-      const row = views.tree?.rows.find(({ block, prefix, label, marks }) =>
-        typeof what === 'number' ? block === what : `${prefix}${label} ${marks.join(', ')}`.includes(what),
-      );
-      return row && { pane, rowId: row.id };
+      const rowId = treeRow(views, what);
+      return rowId === undefined ? undefined : { pane, rowId };
     }
     case 'memory': {
       const row = memoryRow(views, text);

@@ -1,15 +1,18 @@
 // One machine that follows a lesson from its start, page by page, and only forwards. The machine is deterministic, so
 // every run of a lesson passes through the same states: going back is a new run, and so is looking ahead.
 
+import type { Output } from '../../session/client.js';
+import { parseCommand } from '../../session/command-lookup.js';
 import type { SessionInspector } from '../../session/inspector.js';
 import { Session, type SessionDependencies } from '../../session/session.js';
 import type { ViewRequest, Views } from '../../session/view-types.js';
 import { InputError, tryOrUndefined } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
-import type { AnswerKey } from '../answers.js';
+import type { AnswerKey } from '../answers/judge.js';
 import { allowedCommand } from '../format/commands.js';
 import type { Action, Lesson, LessonCommand, LessonPage, LessonQuestion, PaneName, Task } from '../format/lesson.js';
-import { LineError, onLine, withLine } from '../format/lesson.js';
+import { LineError, onLine, stepCount, withLine } from '../format/lesson.js';
+import type { Route } from '../route.js';
 import type { LessonPane, LessonView } from '../view-types.js';
 import { HaltedIappend } from './halted-iappend.js';
 import { paneViews, pointAt } from './pointers.js';
@@ -21,7 +24,10 @@ const MOST_INSTRUCTIONS = 40e9;
 const PARTS = /"[^"]*"|\$\w+|\b\w+\([^()]*\)|\b[A-Za-z_][\w.]*(?:->[\w.]+|\[\w+\])*/g;
 
 /** A page with the machine's values filled in. */
-export type RenderedPage = Pick<LessonView, 'text' | 'panes' | 'pointers' | 'output'> & { hints: string[] };
+export type RenderedPage = Pick<
+  LessonView,
+  'title' | 'step' | 'steps' | 'heading' | 'waitsFor' | 'text' | 'panes' | 'pointers' | 'output'
+> & { hints: string[] };
 
 function screenPane(pane: PaneName): LessonPane {
   return pane === 'mkfs-tree' ? 'tree' : pane === 'mkfs-source' ? 'source' : pane;
@@ -33,6 +39,9 @@ export class LessonRun {
   position = -1;
   /** For each question that has been revealed, by the index of its page. */
   readonly keys = new Map<number, AnswerKey>();
+  /** For each task that has been solved, by the index of its page. */
+  readonly routes = new Map<number, Route>();
+  lastCommand = '';
   /** Called between the slices of whatever moves the machine. */
   onSlice: () => void = () => {};
 
@@ -70,7 +79,7 @@ export class LessonRun {
     if (this.position < 0) await this.session.open();
     while (this.position < position) {
       const challenge = this.lesson.pages[this.position]?.challenge;
-      if (challenge?.kind === 'task') await this.solve(challenge);
+      await this.solve();
       this.position++;
       if (this.page.actions.some(({ kind }) => kind === 'show')) this.output = [];
       for (const action of this.page.actions) {
@@ -81,11 +90,17 @@ export class LessonRun {
   }
 
   show(): RenderedPage {
-    const { line, text, panes, points, challenge } = this.page;
-    const { values, output } = this;
+    const { line, step, heading, text, panes, points, challenge } = this.page;
+    const { lesson, values, output } = this;
+    const reading = this.page === lesson.pages.at(-1) ? 'end' : 'read';
     const viewsOf = (pane: PaneName) => paneViews(screenPane(pane), (request) => this.views(request));
     for (const pane of panes.slice(0, 2)) onLine(line, () => viewsOf(pane));
     return {
+      title: lesson.title,
+      step,
+      steps: stepCount(lesson),
+      heading: printable(heading),
+      waitsFor: challenge ? (challenge.kind === 'task' ? 'task' : 'answer') : reading,
       text: text.map((paragraph) => values.text(paragraph)),
       panes: panes.map(screenPane),
       pointers: points.map(({ line, pane, expression }) =>
@@ -111,12 +126,27 @@ export class LessonRun {
     return Boolean(tryOrUndefined(() => this.values.of(line, until)));
   }
 
-  private async solve(task: Task): Promise<void> {
+  /** Runs a command of the lesson's or the learner's. */
+  async command(line: string): Promise<Output[]> {
+    const outputs = await this.session.execute(line);
+    const accepted = outputs.every(({ kind }) => kind !== 'error') && tryOrUndefined(() => parseCommand(line));
+    this.lastCommand = accepted ? `${accepted.spec.name} ${accepted.argument}`.trim() : '';
+    return outputs;
+  }
+
+  /** Does the present page's task by its solution, if it has one that is still open. */
+  async solve(): Promise<void> {
+    const task = this.lesson.pages[this.position]?.challenge;
+    if (task?.kind !== 'task' || this.routes.has(this.position)) return;
     if (this.isDone(task)) throw new LineError(task.line, 'the task is done before the learner has done anything');
+    const start = this.inspector.machine.clock;
+    const commands: Route['commands'] = [];
     for (const command of task.solution) {
       await this.execute(command).catch((error) => Promise.reject(withLine(command.line, error)));
+      commands.push(allowedCommand(this.lastCommand));
     }
     this.check(task.line, task.until, 'the solution does not finish the task');
+    this.routes.set(this.position, { start, goal: this.inspector.machine.clock, commands });
   }
 
   private async act(action: Action): Promise<void> {
@@ -145,7 +175,7 @@ export class LessonRun {
     const stopBefore = inspector.lastStop;
     session.setInteractive(false);
     this.instructionLimit = inspector.machine.instructions + MOST_INSTRUCTIONS;
-    const outputs = await session.execute(text);
+    const outputs = await this.command(text);
     this.instructionLimit = Number.POSITIVE_INFINITY;
 
     const refusal = outputs.find(({ kind }) => kind === 'error');

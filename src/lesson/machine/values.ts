@@ -4,7 +4,7 @@ import { didYouMean, toNumber } from '../../debuginfo/index.js';
 import { InputError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { grouped, shortHex } from '../../support/text.js';
-import type { LessonValue } from '../answers.js';
+import type { LessonValue } from '../answers/judge.js';
 import { onLine, type Placeholder, type Template } from '../format/lesson.js';
 import { type FactContext, readFact } from './facts.js';
 
