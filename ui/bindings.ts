@@ -26,6 +26,8 @@ const LABELS: Record<string, string> = {
   escape: 'Esc',
   pageup: 'PgUp',
   pagedown: 'PgDn',
+  wheelup: 'Wheel↑',
+  wheeldown: 'Wheel↓',
 };
 
 /** The name on the key cap: `s`, `Enter`, `Ctrl+C`. */

@@ -18,7 +18,7 @@ export class CommandRunner {
   /** Shown when the user has left the prompt, the help or the guest's console. */
   private pendingOutput?: { title: string; blocks: OutputBlock[] };
   private readonly commandPrompt: Prompt;
-  private promptIsQuiet = false;
+  private submit = (command: string): void => this.run(command);
 
   constructor(
     private readonly client: SessionClient,
@@ -28,7 +28,7 @@ export class CommandRunner {
     private readonly isQuiet: () => boolean,
   ) {
     this.commandPrompt = new Prompt(new TextField(' :', typeIntoField), {
-      submit: (command) => this.run(command, this.promptIsQuiet),
+      submit: (command) => this.submit(command),
       complete: (start) => client.complete(start),
       redraw,
     });
@@ -51,8 +51,8 @@ export class CommandRunner {
     });
   }
 
-  prompt(start: string, quiet = false): void {
-    this.promptIsQuiet = quiet;
+  prompt(start: string, quiet = false, rewrite = (command: string): string => command): void {
+    this.submit = (command) => this.run(rewrite(command), quiet);
     this.mode = this.commandPrompt.open(start);
   }
 

@@ -16,10 +16,12 @@ import type { SizedLayout } from './layout.js';
 import { ConsoleInput } from './modes/console-input.js';
 import { Help } from './modes/help.js';
 import { TextField } from './modes/text-field.js';
+import { hitTest, targetInLine } from './mouse.js';
 import { createPanes } from './panes/index.js';
 import type { Screen, ScreenHost } from './screen.js';
-import type { Key } from './terminal/keyboard.js';
+import type { Key, Point } from './terminal/keyboard.js';
 import type { Size } from './terminal/terminal.js';
+import type { StyledLine } from './text/line.js';
 import { Workspace } from './workspace.js';
 
 export class DebuggerScreen implements Screen {
@@ -36,6 +38,8 @@ export class DebuggerScreen implements Screen {
   });
   /** The panes as last drawn, memoised by their inputs, so that typing at the prompt does not rebuild them. */
   private drawn?: { inputs: unknown[]; frames: SizedLayout<PaneFrameProps> };
+  /** What the mouse can point at. */
+  private onScreen?: { frames: SizedLayout<PaneFrameProps>; note: StyledLine };
   private requested = '';
   /** Unsubscribes from the session. Whoever started the session closes it. */
   readonly close: () => void;
@@ -67,11 +71,38 @@ export class DebuggerScreen implements Screen {
 
   onKey(key: Key): void {
     if (this.commands.handleKey(key)) return;
-    if (this.extension.handleKey(key)) return;
+    if (key.at) this.onMouse(key, key.at);
+    else if (!this.extension.handleKey(key)) this.onOwnKey(key);
+  }
+
+  private onOwnKey(key: Key): void {
     this.drawn = undefined;
     // Pasted text is a command, not a burst of keys.
     if (key.name === 'paste') this.commands.prompt(key.text?.trim().replace(/\p{Cc}/gu, ' ') ?? '');
     else dispatch([...this.workspace.focused.bindings, ...this.bindings], key.name);
+  }
+
+  private onMouse(key: Key, { x, y }: Point): void {
+    const { workspace, extension, onScreen } = this;
+    if (!onScreen) return;
+    // The panes begin under the header, and the status line follows them.
+    const hit = hitTest(onScreen.frames, { x, y: y - 1 });
+    const inStatusLine = y === onScreen.frames.height + 1 ? targetInLine(onScreen.note, x) : undefined;
+    const target = key.name === 'click' ? (hit?.target ?? inStatusLine) : undefined;
+    if (target && 'key' in target) {
+      this.onKey({ name: target.key });
+    } else if (target && 'command' in target) {
+      // A lesson allows a command where it allows the prompt.
+      if (!extension.handleKey({ name: ':' })) this.commands.run(target.command);
+    } else if (hit?.pane) {
+      // Looking is always allowed. The lesson only has to know that the focus has left its text.
+      extension.handleKey(key);
+      workspace.reveal(target && 'pane' in target ? target.pane : hit.pane);
+      if (target && 'index' in target) workspace.focused.select(target.index, target.part);
+      this.onOwnKey(key);
+    } else if (hit && key.name !== 'click') {
+      extension.handleKey({ name: key.name === 'wheelup' ? 'pageup' : 'pagedown' });
+    }
   }
 
   private onViews(views: Views): void {
@@ -91,13 +122,16 @@ export class DebuggerScreen implements Screen {
     const overlay = this.commands.draw(bodySize(size));
     const statusLine = this.commands.mode || overlay.note ? overlay : (this.extension.statusLine?.() ?? {});
     const hints = overlay.hints ? [{ hints: overlay.hints, perRound: 1 }] : this.extension.footer(this.hints());
+    const frames = this.drawPanes(bodySize(size));
+    const note = statusLine.field ? [] : (statusLine.note ?? timelineLine(shown.views, size.width));
+    this.onScreen = { frames, note };
     return (
       <App
         header={headerLine(shown.status, size.width)}
-        frames={this.drawPanes(bodySize(size))}
+        frames={frames}
         popup={overlay.popup}
         field={statusLine.field}
-        note={statusLine.note ?? timelineLine(shown.views, size.width)}
+        note={note}
         footer={footerLine(hints, size.width)}
       />
     );
@@ -136,6 +170,7 @@ export class DebuggerScreen implements Screen {
       run: (command) => commands.run(command),
       runQuietly: (command) => commands.run(command, true),
       prompt: (start, aloud) => commands.prompt(start, start !== '' && !aloud),
+      promptWith: (start, rewrite) => commands.prompt(start, true, rewrite),
       showMessage: (text) => commands.showMessage(text),
       reveal: (pane) => this.workspace.reveal(pane),
       typeToGuest: () => {
@@ -155,6 +190,10 @@ export class DebuggerScreen implements Screen {
           new TextField(' /', host.typeIntoField),
         );
       },
+      toggleMouse: () =>
+        commands.showMessage(
+          host.toggleMouse() ? 'The mouse works here again.' : 'The mouse selects text now. M takes it back.',
+        ),
       repaint: host.repaint,
       suspend: host.suspend,
       quit: () => host.quit(),

@@ -9,6 +9,7 @@ import type { Workspace } from './workspace.js';
 export interface DebuggerControls extends PaneControls {
   interrupt(): void;
   help(): void;
+  toggleMouse(): void;
   repaint(): void;
   suspend(): void;
   quit(): void;
@@ -17,12 +18,16 @@ export interface DebuggerControls extends PaneControls {
 /** As in VS Code. */
 const FUNCTION_KEYS: Record<string, string> = { continue: 'f5', next: 'f10', step: 'f11', finish: 'shift+f11' };
 
-function commandBindings(controls: PaneControls): Binding[] {
+const PLAY_HELP = 'Step slowly through a `bmap` call or, in the IDE queue pane, through the changes of the queue.';
+
+function commandBindings(controls: PaneControls, workspace: Workspace): Binding[] {
+  const summaryOf = (line: string): string | undefined =>
+    line === 'play' ? PLAY_HELP : COMMANDS.find(({ name }) => name === line)?.summary;
   return COMMAND_KEYS.map(({ key, line, hint }) => ({
     keys: line in FUNCTION_KEYS ? [key, FUNCTION_KEYS[line]] : [key],
     hint,
-    help: COMMANDS.find(({ name }) => name === line)?.summary ?? `Turn the breakpoint on \`${hint}\` on or off.`,
-    run: () => controls.run(line),
+    help: summaryOf(line) ?? `Turn the breakpoint on \`${hint}\` on or off.`,
+    run: () => controls.run(line === 'play' && workspace.focus === 'queue' ? 'play queue' : line),
   }));
 }
 
@@ -53,6 +58,11 @@ function paneBindings(workspace: Workspace): Binding[] {
         workspace.zoomed = !workspace.zoomed;
       },
     },
+    {
+      keys: ['click'],
+      help: 'Focus a pane, or choose a tab, a row, a slot or a time on the timeline. In the margin of the code, a breakpoint.',
+      run() {},
+    },
     ...scrollBindings(() => workspace.focused.scroll),
     { keys: ['.'], help: 'Back to where the program is.', run: () => workspace.focused.follow() },
   ];
@@ -77,10 +87,15 @@ export function globalKeys(controls: DebuggerControls, workspace: Workspace): Bi
     { keys: ['t'], hint: 'type', help: "Type at the guest's console, until Esc.", run: controls.typeToGuest },
     { keys: ['?', 'f1'], hint: 'help', help: 'This help. In it, `/` searches.', run: controls.help },
     { keys: ['q'], hint: 'quit', help: 'Quit.', run: controls.quit },
+    {
+      keys: ['M'],
+      help: 'Leave the mouse to the terminal, to select text, or take it again. In most terminals Shift and a drag selects too.',
+      run: controls.toggleMouse,
+    },
     ...terminalBindings(controls),
   ];
   return [
-    { title: 'Running: capitals go backwards', bindings: [...commandBindings(controls), stop] },
+    { title: 'Running: capitals go backwards', bindings: [...commandBindings(controls, workspace), stop] },
     { title: 'The screen', bindings: screen },
     { title: 'Panes', bindings: paneBindings(workspace) },
   ];
@@ -88,7 +103,7 @@ export function globalKeys(controls: DebuggerControls, workspace: Workspace): Bi
 
 /** Whether a key leaves the machine as it is. A lesson allows only these outside its tasks. */
 export function isViewKey(key: string, workspace: Workspace): boolean {
-  const others = ['?', 'f1', 'q', 'ctrl+z', 'ctrl+l'];
+  const others = ['?', 'f1', 'q', 'M', 'ctrl+z', 'ctrl+l'];
   return others.includes(key) || paneBindings(workspace).some(({ keys }) => keys.includes(key) && key !== '.');
 }
 

@@ -79,6 +79,7 @@ export async function runScreenStack(begin: (host: ScreenHost) => void): Promise
       screens.at(-1)?.resume?.();
       redraw();
     },
+    toggleMouse: () => terminal.toggleMouse(),
     suspend: () => terminal.suspend(),
     quit: (error) => finish(error),
   };

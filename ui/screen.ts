@@ -21,6 +21,8 @@ export interface ScreenHost {
   open(screen: Screen): void;
   /** Closes the screen on top. If it was the last, the program quits. */
   back(): void;
+  /** Returns whether the screen has the mouse now, and not the terminal. */
+  toggleMouse(): boolean;
   suspend(): void;
   quit(error?: unknown): void;
 }

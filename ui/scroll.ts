@@ -4,6 +4,9 @@ import { type Binding, dispatch, type Hint } from './bindings.js';
 export interface Scrollable {
   readonly height: number;
   move(rows: number): void;
+  /** In a list with a cursor: puts it on an item, or moves the list under it. */
+  moveTo?(index: number): void;
+  scrollBy?(rows: number): void;
   /** Undoes the user's scrolling, in a list that tracks the program. */
   follow?(): void;
 }
@@ -24,6 +27,8 @@ function scrollToShow(from: number, rows: readonly number[], height: number): nu
   return clamp(from, last + margin + 1 - height, first - margin);
 }
 
+const WHEEL_ROWS = 3;
+
 export function scrollBindings(target: () => Scrollable): Binding[] {
   const page = (): number => Math.max(1, target().height - 1);
   return [
@@ -33,6 +38,14 @@ export function scrollBindings(target: () => Scrollable): Binding[] {
     { keys: ['pagedown'], help: 'Down a page.', run: () => target().move(page()) },
     { keys: ['home', 'g'], help: 'To the top.', run: () => target().move(-Infinity) },
     { keys: ['end', 'G'], help: 'To the bottom.', run: () => target().move(Infinity) },
+    {
+      keys: ['wheelup', 'wheeldown'],
+      help: 'Scroll what is under the mouse.',
+      run: (key) => {
+        const list = target();
+        (list.scrollBy ?? list.move).call(list, key === 'wheelup' ? -WHEEL_ROWS : WHEEL_ROWS);
+      },
+    },
   ];
 }
 
@@ -108,6 +121,8 @@ export class Cursor<T> implements Scrollable, Extent {
   index = 0;
   private items: readonly T[] = [];
   private chosen?: string | number;
+  /** A click near an edge must not scroll the list from under the mouse. */
+  private isClicked = false;
   /** The rows that a lesson points at, and where the anchor was when it began to. */
   private pointing = { rows: '', anchor: 0 };
 
@@ -145,7 +160,7 @@ export class Cursor<T> implements Scrollable, Extent {
 
   /** A small move scrolls only when the cursor nears an edge. When the anchor jumps, it is centred. */
   private scrollToCursor(recentre: boolean): void {
-    const margin = Math.min(3, this.height >> 2);
+    const margin = this.isClicked && !this.following ? 0 : Math.min(3, this.height >> 2);
     const nearest = clamp(this.from, this.index + margin + 1 - this.height, this.index - margin);
     const hasJumped = this.following && (Math.abs(nearest - this.from) > margin || recentre);
     this.from = hasJumped ? this.index - ((this.height - 1) >> 1) : nearest;
@@ -163,8 +178,19 @@ export class Cursor<T> implements Scrollable, Extent {
   }
 
   move(rows: number): void {
-    this.index = clamp(this.index + rows, 0, this.total - 1);
+    this.moveTo(this.index + rows);
+    this.isClicked = false;
+  }
+
+  moveTo(index: number): void {
+    this.isClicked = true;
+    this.index = clamp(index, 0, this.total - 1);
     if (this.item !== undefined) this.chosen = this.keyOf(this.item, this.index);
+  }
+
+  scrollBy(rows: number): void {
+    this.from += rows;
+    this.move(rows);
   }
 
   follow(): void {

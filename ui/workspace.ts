@@ -16,9 +16,10 @@ import {
   tabGroupsOf,
 } from './layout.js';
 import type { Panes } from './panes/index.js';
-import type { Pane, Viewport } from './panes/pane.js';
+import { isAvailable, type Pane, placeholder, type Viewport } from './panes/pane.js';
+import { narrowestDiagram } from './panes/tree-diagram/index.js';
 import type { Size } from './terminal/terminal.js';
-import { firstThatFits, join, type StyledLine } from './text/line.js';
+import { clickable, firstThatFits, join, line, type StyledLine, span } from './text/line.js';
 
 /** The item `step` places after `item`, wrapping around. */
 function cycle<T>(items: readonly T[], item: T, step: number): T {
@@ -42,7 +43,7 @@ export class Workspace {
   private stacking: PaneId[] = ['source'];
   /** Set while the profile is in front only because the guest is running. */
   private focusBeforeRun?: PaneId;
-  private size: Size = { width: 80, height: 21 };
+  private layouts = layoutsFor({ width: 80, height: 21 });
   /** The lesson's layout, as last drawn. */
   private arranged?: PaneLayout;
 
@@ -99,7 +100,7 @@ export class Workspace {
 
   /** The frames to draw, and the views that they need. */
   draw(views: Views, size: Size, typing: boolean): { frames: SizedLayout<PaneFrameProps>; request: ViewRequest } {
-    this.size = size;
+    this.layouts = layoutsFor(size, isAvailable(views.tree) ? narrowestDiagram(views.tree) : 0);
     const { lessonMode } = this;
     const arrangement = lessonMode?.arrange(size, views, typing);
     this.arranged = arrangement?.layout;
@@ -107,7 +108,7 @@ export class Workspace {
     const layout = this.layoutToDraw(typing);
     const visible = this.visible(layout);
     const request: ViewRequest = {};
-    const frames = computeLayout(layout, size, (panes, frameSize): PaneFrameProps => {
+    const drawFrame = (panes: readonly PaneId[], frameSize: Size): PaneFrameProps => {
       if (arrangement && panes.length === 0) return arrangement.text(frameSize);
       const id = this.front(panes);
       const pane = this.panes[id];
@@ -116,14 +117,21 @@ export class Workspace {
       const content = pane.render(views, viewport);
       Object.assign(request, pane.request(viewport));
       const tabs = typing ? [] : this.tabs(panes, id, viewport.width);
-      return { ...frameSize, title: `${digitOf(id)} ${pane.title}`, focused, content, tabs };
-    });
-    return { frames, request };
+      return { ...frameSize, pane: id, title: `${digitOf(id)} ${pane.title}`, focused, content, tabs };
+    };
+    const rowsIfEmpty = (panes: readonly PaneId[], width: number): number | undefined => {
+      const reason = panes.length > 0 ? this.panes[this.front(panes)].emptyReason(views) : undefined;
+      return reason === undefined
+        ? undefined
+        : placeholder(reason, insideFrame({ ...size, width }).width).rows.length + 2;
+    };
+    // A lesson has measured its panes already.
+    return { frames: computeLayout(layout, size, drawFrame, lessonMode ? undefined : rowsIfEmpty), request };
   }
 
   private layoutToDraw(typing: boolean): PaneLayout {
     if (this.zoomed) return tabGroup(typing ? 'console' : this.focus);
-    return typing && !this.lessonMode ? layoutsFor(this.size).typing : this.layout();
+    return typing && !this.lessonMode ? this.layouts.typing : this.layout();
   }
 
   private bringToFront(pane: PaneId): void {
@@ -140,7 +148,7 @@ export class Workspace {
 
   private layout(): PaneLayout {
     if (this.arranged) return this.arranged;
-    const { stepping, profiling } = layoutsFor(this.size);
+    const { stepping, profiling } = this.layouts;
     // The profiling layout holds until the user asks for a pane that it cannot show beside the profile.
     const besideProfile = tabGroupsOf(profiling).flatMap((panes) => (panes.includes('profile') ? [] : panes));
     const others = ALL_PANES.filter((pane) => !besideProfile.includes(pane));
@@ -149,17 +157,19 @@ export class Workspace {
 
   /** Names the hidden panes of a tab group: all of them if there is room, else the one that each digit brings next. */
   private tabs(panes: readonly PaneId[], front: PaneId, width: number): StyledLine {
-    if (this.zoomed) return keyCaption('+', 'unzoom');
+    if (this.zoomed) return clickable(keyCaption('+', 'unzoom'), { key: '+' });
     if (this.lessonMode) return [];
-    const name = (pane: PaneId): string => this.panes[pane].tab ?? this.panes[pane].title;
+    const name = (pane: PaneId): StyledLine =>
+      clickable(span(this.panes[pane].tab ?? this.panes[pane].title, 'faint'), { pane });
     const all: StyledLine[] = [];
     const nextOnly: StyledLine[] = [];
     for (const [digit, numbered] of NUMBERED_PANES) {
       const members = numbered.filter((pane): boolean => panes.includes(pane)) as PaneId[];
       const hidden = members.filter((pane) => pane !== front);
       if (hidden.length === 0) continue;
-      all.push(keyCaption(digit, hidden.map(name).join('·')));
-      nextOnly.push(keyCaption(digit, name(this.nextAmong(members, front))));
+      const key = clickable(line(span(digit, 'key'), ' '), { key: digit });
+      all.push(line(key, join(hidden.map(name), span('·', 'faint'))));
+      nextOnly.push(line(key, name(this.nextAmong(members, front))));
     }
     return firstThatFits([join(all, '  '), join(nextOnly, '  '), join(nextOnly, ' ')], width - 2);
   }

@@ -29,6 +29,8 @@ export interface SlotLocation {
 export interface TreeRow {
   /** Stable while the tree grows, even across an expansion. */
   id: string;
+  /** The row of the table that holds its slot. In a list, that may be a run of tables. */
+  parent?: string;
   /** `run` is several folded slots, `empty` a zero slot on bmap's path, `unlinked` a block that nothing points to. */
   kind: 'table' | 'data' | 'run' | 'empty' | 'unlinked' | 'bad';
   /** The branches and the slot, such as "│  ├─[3]─▶ ". */
@@ -40,6 +42,10 @@ export interface TreeRow {
   /** Set on the way to the block that bmap was asked for: whether bmap has got this far. */
   path?: 'walked' | 'ahead';
   isNew: boolean;
+  /** The root that bmap has put, or will put, under a new one. */
+  isOldRoot?: boolean;
+  /** Set for the tables of a linked list. */
+  inList?: boolean;
   state?: BlockState;
   /** Set if the row can be opened and closed. */
   open?: boolean;
@@ -47,12 +53,18 @@ export interface TreeRow {
   block?: number;
   slot?: SlotLocation;
   logical?: number;
+  /** For a table, the last logical block that it has room for. */
+  lastLogical?: number;
+  /** For a run, all its blocks. Their slots are `step` apart, which is 0 if they share one, as in an extent. */
+  run?: { kind: 'table' | 'data'; blocks: number[]; step: number };
 }
 
 export interface TreeCall {
   logical: number;
   /** One index per layer of tables, from the top. */
   indices: number[];
+  /** How many of those tables bmap has read. */
+  reached: number;
   /** Such as "block 128 = 1·128 + 0". */
   text: string;
   /** False once bmap has returned. */
@@ -73,6 +85,8 @@ export interface TreeView {
   fill?: { blocks: number; capacity: number };
   /** The layout's family, such as "expandable" or "doubly indirect", or "unknown". */
   shape: string;
+  /** How many pointers the inode and a table have, in a layout that we know. */
+  slotCounts?: { inode: number; table: number };
   /** Such as "/file1  inode 19  65,536 B  depth 1". */
   title: string;
   /** The latest bmap call, if it was for this inode. */

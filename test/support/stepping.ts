@@ -16,7 +16,7 @@ export function move(terminal: TestTerminal, key: string) {
 
 /** The text of the source line that is about to run. */
 export function currentLine(screen: string) {
-  return /[▶>] *\d+ +(.*?) *[│┃|#]/.exec(screen)?.[1];
+  return /^.{0,4}[▶>] *\d+ +(.*?) *[│┃|#]/m.exec(screen)?.[1];
 }
 
 export async function nextUntil(terminal: TestTerminal, statement: string) {

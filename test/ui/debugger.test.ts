@@ -3,6 +3,10 @@ import { expect, test } from 'vitest';
 import { clockOf, currentLine, FIRST_STOP, move, nextUntil } from '../support/stepping.js';
 import { open, openAtFirstStop } from './open.js';
 
+/** The titles of the boxes that are level with the inode's. */
+const tablesAfterInode = (screen: string) =>
+  [...(/inode \d+\W+table.*/.exec(screen)?.[0] ?? '').matchAll(/table (\d+)/g)].map(([, block]) => block);
+
 test.each([
   { columns: 80, rows: 24, env: { CI: 'true' } },
   { columns: 140, rows: 40, env: { CI: 'false' } },
@@ -14,18 +18,28 @@ test.each([
   expect(await move(terminal, 'e')).toContain('depth 0 → 1');
   const full = await move(terminal, 'e');
   expect(full).toMatch(/bn=128\).*expanding: depth 1 → 2/);
-  expect(full).toContain('128 = 1·128 + 0');
-  const oldRoot = /addrs\[0\]\S*▶ table (\d+) +128\/128/.exec(full)?.[1];
+  expect(full).toMatch(/block 128 += 1·128 +\+ 0/);
+  const [oldRoot] = tablesAfterInode(full);
+  const columnOfOldRoot = (screen: string) =>
+    screen
+      .split('\n')
+      .map((row) => row.indexOf(`table ${oldRoot}`))
+      .find((x) => x >= 0);
 
   const allocated = await nextUntil(terminal, 'SLOTS(b)[0] = ip->addrs[0];');
-  const newRoot = /not linked: table (\d+).*new/.exec(allocated)?.[1];
+  const newRoot = /table (\d+)/.exec(allocated.replace(`table ${oldRoot}`, ''))?.[1];
   expect(allocated).toMatch(new RegExp(`root *= ?${newRoot}\\b`));
-  expect(allocated).toMatch(new RegExp(`addrs\\[0\\]\\S*▶ table ${oldRoot} `));
+  expect(allocated).toMatch(/new logged.*\n.*not linked/);
+  expect(tablesAfterInode(allocated)).toEqual([oldRoot]);
+  // The old root has moved one column to the right.
+  expect(columnOfOldRoot(allocated)).toBeGreaterThan(columnOfOldRoot(full) + 12);
 
   const expanded = await nextUntil(terminal, 'uint block = ip->addrs[0];');
   expect(expanded).toMatch(/2 Tree.*depth 2/);
-  expect(expanded).toMatch(new RegExp(`addrs\\[0\\]\\S*▶ table ${newRoot} .*\\n.*\\[0\\]─▶ table ${oldRoot} `));
+  expect(tablesAfterInode(expanded)).toEqual([newRoot, oldRoot]);
   expect(expanded).not.toContain('not linked');
+  terminal.press('2', 'v');
+  await terminal.waitFor(new RegExp(`addrs\\[0\\]\\S*▶ table ${newRoot} .*\\n.*\\[0\\]─▶ table ${oldRoot} `));
   // Nothing has scrolled, and nothing was cleared to draw it.
   expect(expanded.split('\n').at(-1)).toContain('q quit');
   for (const clear of ['\x1b[2J', '\x1b[3J', '\x1bc']) expect(terminal.output()).not.toContain(clear);
@@ -50,7 +64,7 @@ test('capitals run backwards, and one key finds the line that wrote a slot', asy
 
   await move(terminal, 'e');
   terminal.press('2', 'home', 'down');
-  const data = /›.*\[0\]─▶ data (\d+)/.exec(await terminal.waitFor(/›.*\[0\]─▶ data/))?.[1];
+  const data = /› +0 +(\d+)/.exec(await terminal.waitFor(/› +0 +(\d+) ├─+▶ data \1/))?.[1];
   await move(terminal, 'w');
   const blamed = await terminal.waitFor(`write ${data} into slot 0`);
   expect(currentLine(blamed)).toBe('SLOTS(b)[0] = ip->addrs[0];');
@@ -110,6 +124,18 @@ test('two processes wait in the IDE queue at once', async () => {
   );
   expect(active?.[1], screen).not.toBe(queued?.[1]);
   expect(active?.[2], screen).not.toBe(queued?.[2]);
+});
+
+test('p plays what the focused pane shows, and a bare number in the Memory pane is a block', async () => {
+  const terminal = await openAtFirstStop();
+  terminal.type('5o1\r');
+  await terminal.waitFor('disk block 1: superblock');
+  terminal.type('o0x80100000\r');
+  await terminal.waitFor(/Memory.* at 0x80100000/);
+  terminal.type(':set play-delay 0\r6p');
+  await terminal.waitFor(/IDE queue +1 waiting|done +write/);
+  terminal.press('0');
+  await terminal.waitFor(/t [\d,]+ +(write|read) \d+ \(\w+\)/);
 });
 
 test('while big runs, the profile and the tree are live, and the keys still work', async () => {

@@ -20,6 +20,22 @@ test('at every size the panes fill the room, each has one place, and source and 
   }
 });
 
+test('an empty pane keeps only the room to say so, unless all its neighbours are empty too', () => {
+  const sizesWith = (...empty: string[]) => {
+    const sizes = {};
+    const record = ([pane], { width, height }) => Object.assign(sizes, { [pane]: `${width}×${height}` });
+    const size = { width: 140, height: 37 };
+    computeLayout(layoutsFor(size).stepping, size, record, ([pane]) => (empty.includes(pane) ? 3 : undefined));
+    return sizes;
+  };
+  const usual = sizesWith();
+  expect(usual).toMatchObject({ source: '66×18', stack: '33×12', tree: '74×22', queue: '74×8', console: '74×7' });
+  expect(sizesWith('tree', 'queue')).toEqual({ ...usual, tree: '74×3', queue: '74×3', console: '74×31' });
+  expect(sizesWith('stack', 'registers')).toMatchObject({ source: '66×24', stack: '33×3', memory: '66×10' });
+  expect(sizesWith('tree', 'queue', 'console')).toMatchObject({ source: '112×18', tree: '28×22' });
+  expect(sizesWith(...ALL_PANES)).toEqual(usual);
+});
+
 const numbers = (count: number) => Array.from({ length: count }, (_, index) => index);
 
 test('a step leaves the text where it is, and a jump lands in the middle', () => {

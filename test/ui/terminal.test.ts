@@ -62,7 +62,8 @@ test("typing reaches the guest, and the guest's escape sequences do not reach th
   expect(terminal.emulator.buffer.active.type).toBe('alternate');
   for (const sequence of ['\x1b[2J', '\x1b[6n', '\x07', '\u009b']) expect(terminal.output()).not.toContain(sequence);
   const y = screen.split('\n').findIndex((line) => line.includes('漢字 é end'));
-  expect(terminal.emulator.buffer.active.getLine(y)?.getCell(76)?.getChars()).toMatch(/[│┃]/);
+  const border = screen.split('\n')[1].indexOf('╮');
+  expect(terminal.emulator.buffer.active.getLine(y)?.getCell(border)?.getChars()).toMatch(/[│┃]/);
 });
 
 test('with NO_COLOR in an ASCII locale there is no colour and no symbol, and changes are still marked', async () => {
@@ -89,7 +90,11 @@ describe('the terminal is restored', () => {
     const screen = await terminal.waitFor(/status \d+ after \d+ \d+/);
     const before = /before (\d+)/.exec(screen)?.[1];
     expect(screen).toContain(`status ${status} after ${before} `);
-    expect(terminal.emulator.modes).toMatchObject({ wraparoundMode: true, bracketedPasteMode: false });
+    expect(terminal.emulator.modes).toMatchObject({
+      wraparoundMode: true,
+      bracketedPasteMode: false,
+      mouseTrackingMode: 'none',
+    });
     expect(terminal.output().lastIndexOf('\x1b[?25h')).toBeGreaterThan(terminal.output().lastIndexOf('\x1b[?25l'));
     return screen;
   }
@@ -124,8 +129,10 @@ describe('the terminal is restored', () => {
     await terminal.waitFor(FIRST_STOP);
     terminal.press('ctrl+z');
     await terminal.waitFor(/before (\d+)[\s\S]*suspended \1 /);
+    expect(terminal.emulator.modes.mouseTrackingMode).toBe('none');
     terminal.press('enter');
     await terminal.waitFor(FIRST_STOP);
+    expect(terminal.emulator.modes.mouseTrackingMode).toBe('vt200');
     await move(terminal, 'n');
     terminal.press('q');
     await expectRestored(terminal, 0);

@@ -1,5 +1,6 @@
 // A pane's border with its title, tabs and scroll bar, and the rows inside it.
 import { memo, type ReactNode, use } from 'react';
+import type { PaneId } from '../layout.js';
 import { Rows } from '../painter/rows.js';
 import type { PaneContent, PaneRow } from '../panes/pane.js';
 import type { Size } from '../terminal/terminal.js';
@@ -7,6 +8,7 @@ import { cell, clip, line, lineWidth, type StyledLine, span } from '../text/line
 import { type Style, ThemeContext } from '../text/theme.js';
 
 export interface PaneFrameProps extends Size {
+  readonly pane?: PaneId;
   readonly title: string;
   readonly focused: boolean;
   readonly content: PaneContent;
@@ -50,20 +52,26 @@ function innerLine(row: PaneRow, width: number, focused: boolean): StyledLine {
   return highlight ? spans.map((piece) => ({ ...piece, highlight })) : spans;
 }
 
-export const PaneFrame = memo(({ width, height, title, focused, content, tabs = [] }: PaneFrameProps): ReactNode => {
+export function frameLines(frame: PaneFrameProps, ascii = false): StyledLine[] {
+  const { width, height, title, focused, content, tabs = [] } = frame;
   const { subtitle = [], caption = [], rows } = content;
   const style = focused ? 'focus' : 'border';
   const label = focused ? span(`[${title}]`, 'focus') : span(title, 'strong');
   const top = horizontalBorder('╭╮', line(label, lineWidth(subtitle) > 0 && line('  ', subtitle)), [], width, style);
 
   const side = span('│', style);
-  const thumb = span(use(ThemeContext).ascii ? '#' : '┃', focused ? 'focus' : 'faint');
+  const thumb = span(ascii ? '#' : '┃', focused ? 'focus' : 'faint');
   const [thumbStart, thumbEnd] = thumbRange(content, height - 2);
-  const body = Array.from({ length: height - 2 }, (_, y) =>
-    line(side, innerLine(rows[y] ?? { line: [] }, width - 2, focused), y >= thumbStart && y < thumbEnd ? thumb : side),
-  );
+  const body = Array.from({ length: height - 2 }, (_, y) => {
+    const row = rows[y] && !content.hasOwnMarks ? rows[y] : { line: rows[y]?.line ?? [] };
+    return line(side, innerLine(row, width - 2, focused), y >= thumbStart && y < thumbEnd ? thumb : side);
+  });
 
   const captionFits = width - lineWidth(tabs) - 7 >= Math.min(lineWidth(caption), MIN_CAPTION_WIDTH);
   const bottom = horizontalBorder('╰╯', captionFits ? caption : [], tabs, width, style);
-  return <Rows width={width} lines={[top, ...body, bottom]} />;
-});
+  return [top, ...body, bottom];
+}
+
+export const PaneFrame = memo(
+  (frame: PaneFrameProps): ReactNode => <Rows width={frame.width} lines={frameLines(frame, use(ThemeContext).ascii)} />,
+);

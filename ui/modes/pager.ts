@@ -32,7 +32,7 @@ export class Pager implements Mode {
     this.choices = blocks.filter(({ command }) => command !== undefined);
   }
 
-  key({ name }: Key): KeyOutcome {
+  key({ name, at }: Key): KeyOutcome {
     const rows = CURSOR_KEYS[name];
     if (rows && this.choices[this.chosen + rows]) {
       this.chosen += rows;
@@ -40,6 +40,8 @@ export class Pager implements Mode {
       return 'stay';
     }
     if ((this.scroll.overflows || this.choices.length > 0) && scrollByKey(this.scroll, name)) return 'stay';
+    // The pane that a click would reach may be hidden under the pager.
+    if (at) return name === 'click' ? 'leave' : 'stay';
     const command = this.choices[this.chosen]?.command;
     if (name === 'enter' && command) this.run(command);
     // In output that scrolls, q closes the pager as in less. Otherwise it quits the debugger as usual.

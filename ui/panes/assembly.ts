@@ -3,7 +3,7 @@ import type { DisassemblyView, ViewRequest } from '../../src/session/view-types.
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
 import { bareHex } from '../text/format.js';
-import { line, type StyledLine, span } from '../text/line.js';
+import { clickable, line, type StyledLine, span } from '../text/line.js';
 import { breakpointMark, currentMark } from './marks.js';
 import { Pane, type PaneContent, type PaneRow, type Viewport } from './pane.js';
 import { findPointed } from './pointers.js';
@@ -33,6 +33,7 @@ export class AssemblyPane extends Pane<'disassembly'> {
 
   readonly scroll = {
     height: 1,
+    moveTo: (index: number): void => this.cursor.moveTo(index),
     move: (rows: number): void => {
       const before = this.cursor.index;
       this.cursor.move(rows);
@@ -71,12 +72,17 @@ export class AssemblyPane extends Pane<'disassembly'> {
     const shown = this.cursor.show(entries, current, viewport.height, nearest);
     const labelWidth = Math.max(0, ...shown.map(({ item }) => item.instruction.label.length));
     const rows = shown.map(({ item: { instruction, source }, index, selected, pointed }): PaneRow => {
-      if (source) return { line: line(span(`   ${source.line}  ${source.text.trim()}`, 'comment')), selected };
+      if (source) return { line: line(span(`   ${source.line}  ${source.text.trim()}`, 'comment')), index, selected };
+      const address = bareHex(instruction.virtualAddress);
+      const margin = line(
+        breakpointMark(instruction.breakpoint || undefined),
+        currentMark(instruction.current),
+        span(` ${address} `, instruction.current ? 'current' : 'border'),
+      );
       return {
+        index,
         line: line(
-          breakpointMark(instruction.breakpoint || undefined),
-          currentMark(instruction.current),
-          span(` ${bareHex(instruction.virtualAddress)} `, instruction.current ? 'current' : 'border'),
+          clickable(margin, { command: `toggle *0x${address}` }),
           span(`${instruction.label.padEnd(labelWidth)}  `, 'faint'),
           viewport.width >= 100 && span(instruction.bytes.padEnd(24), 'border'),
           highlightInstruction(instruction.text),

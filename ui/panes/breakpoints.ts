@@ -5,7 +5,7 @@ import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
 import { type LinePart, line, span } from '../text/line.js';
 import { breakpointMark } from './marks.js';
-import { Pane, type PaneContent, placeholder, type Viewport } from './pane.js';
+import { Pane, type PaneContent, type Viewport } from './pane.js';
 import { drawTable } from './table.js';
 
 type Breakpoint = BreakpointsView['breakpoints'][number];
@@ -48,10 +48,14 @@ export class BreakpointsPane extends Pane<'breakpoints'> {
 
   protected draw({ breakpoints: items }: BreakpointsView, viewport: Viewport): PaneContent {
     const headings = ['  id', 'kind', 'hits', 'where'];
-    const table = drawTable({ headings, alignments: 'llr', items, cells }, this.scroll, viewport);
-    return items.length > 0
-      ? table
-      : placeholder('None. Press b on a source line, or type :break bmap if bn == 128', viewport);
+    return drawTable({ headings, alignments: 'llr', items, cells }, this.scroll, viewport);
+  }
+
+  protected override nothingIn({ breakpoints }: BreakpointsView): string | undefined {
+    if (breakpoints.length > 0) return undefined;
+    // No key may act on a breakpoint that has gone.
+    this.scroll.show([], 0, 1);
+    return 'None. Press b on a source line, or type :break bmap if bn == 128';
   }
 
   private runOnSelected(command: (breakpoint: Breakpoint) => string): void {

@@ -1,7 +1,7 @@
 // The buffer cache: which block each buffer holds, and who is using it.
 import type { CacheEntry, CacheView } from '../../src/probes/views.js';
 import { Cursor } from '../scroll.js';
-import { type LinePart, line, span } from '../text/line.js';
+import { type LinePart, line, type StyledLine, span } from '../text/line.js';
 import { BlockPane } from './block-pane.js';
 import { blockKind, processNames, STATE_STYLES } from './marks.js';
 import type { PaneContent, Viewport } from './pane.js';
@@ -22,8 +22,15 @@ function cells({ index, block, kind, state, dirty, references, holder, waiters }
   ];
 }
 
-/** Held buffers first, then the others in use: in a short pane those are the ones to see. */
+/** Held buffers first, then the others that cannot be evicted: in a short pane those are the ones to see. */
 const rank = ({ holder, references, dirty }: CacheEntry): number => (holder ? 0 : references > 0 || dirty ? 1 : 2);
+
+/** Each figure can be counted in one column of the rows. */
+function summary({ buffers, capacity }: CacheView): StyledLine {
+  const held = buffers.filter(({ holder }) => holder).length;
+  const dirty = buffers.filter((buffer) => buffer.dirty).length;
+  return line(`${buffers.length} of ${capacity} filled, ${held} held, ${dirty} dirty`);
+}
 
 export class CachePane extends BlockPane<'cache', CacheEntry> {
   readonly title = 'Buffer cache';
@@ -37,7 +44,7 @@ export class CachePane extends BlockPane<'cache', CacheEntry> {
     const pointedRows = findPointed('cache', viewport, items, (pointer, { block }) => pointer.block === block);
     return {
       ...drawTable({ headings, alignments: 'rrllr', items, cells, pointedRows }, this.scroll, viewport),
-      subtitle: line(`${items.filter((buffer) => rank(buffer) < 2).length} of ${cache.capacity} in use`),
+      subtitle: summary(cache),
     };
   }
 }

@@ -31,8 +31,10 @@ export class MemoryPane extends Pane<'memory'> {
     {
       keys: ['o', 'enter'],
       hint: 'open…',
-      help: 'Choose what to show: an expression, `physical ADDRESS` or `block N`.',
-      run: () => this.controls.prompt('memory '),
+      help: 'Choose what to show: a disk block by its number, an expression, `0x` and an address, or `physical ADDRESS`.',
+      // Blocks are written in decimal all over the screen, and addresses never are.
+      run: () =>
+        this.controls.promptWith('memory ', (command) => command.replace(/^memory +(?=\d+( +as .*)?$)/, '$&block ')),
     },
     {
       keys: ['v'],

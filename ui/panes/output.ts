@@ -27,7 +27,8 @@ export class OutputPane extends Pane<'status'> {
     const printed = viewport.lesson?.output.map((text) => line(expandTabs(text))) ?? [];
     const lines = printed.length > 0 ? printed : this.transcript.lines;
     const rows = textRows(lines, pointersInto('output', viewport), viewport.width);
-    if (rows.length === 0) return placeholder('Press : to type a command. What it prints is kept here.', viewport);
+    if (rows.length === 0)
+      return placeholder('Press : to type a command. What it prints is kept here.', viewport.width);
     return { rows: this.scroll.show(rows, viewport.height, pointedIndices(rows)), extent: this.scroll };
   }
 }

@@ -12,6 +12,8 @@ import type { RowHighlight } from '../text/theme.js';
 export interface PaneRow {
   readonly line: StyledLine;
   readonly highlight?: RowHighlight;
+  /** The item that it shows, for a click. */
+  readonly index?: number;
   /** A cursor is on this row. */
   readonly selected?: boolean;
   /** A lesson is talking about this row. */
@@ -22,6 +24,8 @@ export interface PaneContent {
   /** Beside the title. */
   readonly subtitle?: StyledLine;
   readonly rows: readonly PaneRow[];
+  /** The rows show the cursor and a lesson's marks themselves, around a part of a row. */
+  readonly hasOwnMarks?: boolean;
   /** For the scroll bar: which part of its list the pane shows. */
   readonly extent?: Extent & { readonly height: number };
   /** In the bottom border. */
@@ -45,6 +49,8 @@ export interface PaneControls {
   runQuietly(command: string): void;
   /** Opens the prompt with `start` typed in. Unless that is empty or `aloud`, the command will run quietly. */
   prompt(start: string, aloud?: 'aloud'): void;
+  /** The same, quietly, with the line passed through `rewrite` before it runs. */
+  promptWith(start: string, rewrite: (command: string) => string): void;
   reveal(pane: PaneId): void;
   showMessage(text: string): void;
   typeToGuest(): void;
@@ -64,16 +70,30 @@ export abstract class Pane<Name extends keyof Views = keyof Views> {
 
   protected abstract draw(view: Available<Name>, viewport: Viewport, all: Views): PaneContent;
 
-  /** The pane's rows, or the reason why its view is unavailable. */
-  render(views: Views, viewport: Viewport): PaneContent {
+  /** Override this if a view can be available and still have nothing in it. Returns the sentence that says so. */
+  protected nothingIn?(view: Available<Name>): string | undefined;
+
+  /** Why the pane has nothing to show, if it has not. Its neighbours then get most of its room. */
+  emptyReason(views: Views): string | undefined {
     const view = views[this.viewName];
-    if (view === undefined || 'unavailable' in view) return placeholder(view?.unavailable ?? '', viewport);
+    return view && ('unavailable' in view ? view.unavailable : this.nothingIn?.(view as Available<Name>));
+  }
+
+  /** The pane's rows, or the reason why it has none. */
+  render(views: Views, viewport: Viewport): PaneContent {
+    const [view, reason] = [views[this.viewName], this.emptyReason(views)];
+    if (view === undefined || reason !== undefined) return placeholder(reason ?? '', viewport.width);
     return this.draw(view as Available<Name>, viewport, views);
   }
 
   /** Override this if the view takes parameters, or the pane needs further views. */
   request(_viewport: Viewport): ViewRequest {
     return { [this.viewName]: true };
+  }
+
+  /** A click on an item, or on one `part` of it. */
+  select(index: number, _part?: number): void {
+    this.scroll.moveTo?.(index);
   }
 
   /** Called at each stop: scrolls back to where the program is. */
@@ -91,6 +111,6 @@ export function plainRows(lines: readonly StyledLine[]): PaneRow[] {
 }
 
 /** A sentence in place of a pane's rows. */
-export function placeholder(text: string, { width }: Size): PaneContent {
+export function placeholder(text: string, width: number): PaneContent {
   return { rows: plainRows(wrapLine(line(span(text, 'faint')), width)) };
 }

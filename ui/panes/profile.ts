@@ -128,7 +128,7 @@ export class ProfilePane extends Pane<'profile'> {
     const pointedRows = findPointed('profile', viewport, functions, (pointer, { name }) => pointer.name === name);
     const rows = this.scroll
       .show(entries, detail ? 1 : 0, height - head.length, pointedRows)
-      .map(({ item, selected, pointed }) => ({ line: item.line, selected, pointed }));
+      .map(({ item, ...marks }) => ({ line: item.line, ...marks }));
     const method = [profile.method, `${abbreviated(profile.samples)} samples on the virtual clock`];
     return {
       subtitle: line(

@@ -37,7 +37,7 @@ export class QueuePane extends BlockPane<'queue', { block: number }> {
       .filter((index) => index >= 0);
     const rows = this.scroll
       .show(items, 0, viewport.height - 1, pointedRows)
-      .map(({ index, selected, pointed }) => ({ line: lines[index], selected, pointed }));
+      .map(({ index, selected, pointed }) => ({ line: lines[index], index, selected, pointed }));
     return {
       subtitle: line(requests.length === 0 ? span('empty', 'faint') : `${requests.length} waiting`),
       rows: [{ line: line(span('controller ', 'faint'), queue.controller) }, ...rows],

@@ -3,7 +3,7 @@ import type { SourceView, ViewRequest, Views } from '../../src/session/view-type
 import type { Binding } from '../bindings.js';
 import { Cursor } from '../scroll.js';
 import { highlightC } from '../text/highlight.js';
-import { join, line, type StyledLine, sliceLine, span } from '../text/line.js';
+import { clickable, join, line, type StyledLine, sliceLine, span } from '../text/line.js';
 import { breakpointMark, markedValue } from './marks.js';
 import { isAvailable, Pane, type PaneContent, type PaneControls, type PaneRow, type Viewport } from './pane.js';
 import { pointersInto } from './pointers.js';
@@ -78,11 +78,15 @@ export class SourcePane extends Pane<'source'> {
     const shown = this.scroll.show(this.lines, anchor ? anchor - 1 : this.scroll.index, viewport.height, pointedRows);
     const rows = shown.map(({ item, index, selected, pointed }): PaneRow => {
       const isCurrent = index + 1 === source.line;
+      const margin = line(
+        breakpointMark(source.breakpoints.find((breakpoint) => breakpoint.line === index + 1)?.enabled),
+        span(isCurrent ? (source.innermost ? '▶' : '▷') : ' ', 'current'),
+        span(`${String(index + 1).padStart(digits)} `, isCurrent ? 'current' : 'border'),
+      );
       return {
+        index,
         line: line(
-          breakpointMark(source.breakpoints.find((breakpoint) => breakpoint.line === index + 1)?.enabled),
-          span(isCurrent ? (source.innermost ? '▶' : '▷') : ' ', 'current'),
-          span(`${String(index + 1).padStart(digits)} `, isCurrent ? 'current' : 'border'),
+          clickable(margin, { command: `toggle ${source.file}:${index + 1}` }),
           this.left > 0 ? sliceLine(item, this.left, Infinity) : item,
         ),
         highlight: isCurrent ? 'current' : undefined,

@@ -115,7 +115,7 @@ export class StackPane extends Pane<'stack'> {
     const pointedRows = findPointed('stack', viewport, entries, (pointer, { name }) => pointer.name === name);
     const rows = this.scroll
       .show(entries, anchor, viewport.height, pointedRows)
-      .map(({ item, selected, pointed }) => ({ line: item.line, selected, pointed }));
+      .map(({ item, ...marks }) => ({ line: item.line, ...marks }));
     return { rows, extent: this.scroll };
   }
 }

@@ -21,6 +21,6 @@ export function drawTable<T>(table: Table<T>, cursor: Cursor<T>, { height }: Vie
   const [head, ...lines] = alignColumns([headings, ...table.items.map(table.cells)], table.alignments);
   const rows = cursor
     .show(table.items, table.anchor ?? 0, height - 1, table.pointedRows)
-    .map(({ index, selected, pointed }) => ({ line: lines[index], selected, pointed }));
+    .map(({ index, selected, pointed }) => ({ line: lines[index], index, selected, pointed }));
   return { rows: [{ line: head }, ...rows], extent: cursor };
 }

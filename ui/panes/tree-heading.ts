@@ -27,17 +27,21 @@ function callLine({ text, indices, active, result }: TreeCall, width: number): S
 }
 
 /** The file's size as a share of the tree's capacity. It lags behind the tree, because `writei` updates the size last. */
-function gauge(fill: TreeView['fill']): StyledLine {
+export function gauge(fill: TreeView['fill']): StyledLine {
   if (!fill) return [];
   const { blocks, capacity } = fill;
   const text = ` ${grouped(blocks)} of ${count(capacity, 'block')}`;
   return line(span('size ', 'faint'), bar(blocks / capacity, GAUGE_WIDTH, 1), span(text, 'faint'));
 }
 
-/** The rows above the tree. They never take more than half of the pane. */
+export function noteLines(notes: readonly string[], width: number): StyledLine[] {
+  return notes.flatMap((note) => wrapLine(line(span(note, 'warning')), width));
+}
+
+/** The rows above the outline. They never take more than half of the pane. */
 export function heading({ call, notes, fill }: TreeView, { width, height }: Size): StyledLine[] {
   const asked = call && callLine(call, width);
-  const warnings = notes.flatMap((note) => wrapLine(line(span(note, 'warning')), width));
+  const warnings = noteLines(notes, width);
   const lines =
     height >= 14
       ? [gauge(fill), asked ?? [], ...warnings, []]

@@ -8,7 +8,7 @@ import { STATE_STYLES } from './marks.js';
 const HEAVY_BRANCH: Record<string, string> = { '├': '┡', '└': '┗', '─': '━' };
 const HEAVY_TRUNK: Record<string, string> = { '├': '┠', '│': '┃' };
 
-const KIND_STYLES: Record<TreeRow['kind'], Style> = {
+export const KIND_STYLES: Record<TreeRow['kind'], Style> = {
   table: 'table',
   data: 'data',
   run: 'data',
@@ -45,7 +45,7 @@ function prefixLine(row: TreeRow, trunks: ReadonlySet<number> | undefined): Styl
   });
 }
 
-function markSpan(mark: string, { state }: TreeRow): StyledSpan {
+export function markSpan(mark: string, { state }: TreeRow): StyledSpan {
   if (mark === state) return span(mark, STATE_STYLES[state]);
   if (mark === 'new') return span(mark, 'added');
   return span(mark, mark.startsWith('◀') ? 'current' : 'keyword');

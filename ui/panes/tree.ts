@@ -1,4 +1,5 @@
-// The indirection tree. The session decides its rows and their text. This pane highlights bmap's path and has the keys.
+// The indirection tree. The session decides its rows. This pane draws them as boxes and arrows where those fit, and
+// otherwise as an outline. The cursor, the keys and a lesson's marks work on the rows, and so in both.
 import type { TreeRow, TreeView } from '../../src/probes/tree-view.js';
 import type { ViewRequest } from '../../src/session/view-types.js';
 import type { Binding } from '../bindings.js';
@@ -6,6 +7,7 @@ import { Cursor } from '../scroll.js';
 import { examineBinding } from './block-pane.js';
 import { Pane, type PaneContent, plainRows, type Viewport } from './pane.js';
 import { findPointed } from './pointers.js';
+import { treeDiagram } from './tree-diagram/index.js';
 import { fileLine, heading, rowCaption } from './tree-heading.js';
 import { branchColumn, treeLines } from './tree-rows.js';
 
@@ -15,6 +17,10 @@ export class TreePane extends Pane<'tree'> {
   readonly scroll = new Cursor<TreeRow>(({ id }) => id);
   private view?: TreeView;
   private open: Record<string, boolean> = {};
+  private prefersOutline = false;
+  private isDiagram = false;
+  /** The slot of the run under the cursor that the cursor goes to when the session has opened that run. */
+  private clickedPart?: number;
 
   override readonly bindings: Binding[] = [
     {
@@ -25,6 +31,16 @@ export class TreePane extends Pane<'tree'> {
     },
     { keys: ['right'], help: 'Open it, or go into it.', run: () => this.setOpen(true) || this.scroll.move(1) },
     { keys: ['left'], help: 'Close it, or go to its table.', run: () => this.setOpen(false) || this.goToParent() },
+    {
+      keys: ['v'],
+      hint: 'boxes/outline',
+      help: 'Switch between boxes with arrows and the outline. A pane that is too small for boxes shows the outline.',
+      run: () => {
+        if (!this.isDiagram && !this.prefersOutline)
+          this.controls.showMessage('The boxes need more room. Press + to zoom.');
+        this.prefersOutline = this.isDiagram;
+      },
+    },
     {
       keys: ['w'],
       hint: 'who wrote it',
@@ -55,19 +71,40 @@ export class TreePane extends Pane<'tree'> {
     return { tree: { open: this.open } };
   }
 
+  /** A second click on a row opens or closes it. `part` is one slot of a run, which gets a row when the run opens. */
+  override select(index: number, part?: number): void {
+    const isAgain = index === this.scroll.index && !this.scroll.following;
+    this.scroll.moveTo(index);
+    if (part ? this.setOpen(true) : isAgain && this.setOpen(!this.scroll.item?.open)) this.clickedPart = part;
+  }
+
   protected draw(tree: TreeView, viewport: Viewport): PaneContent {
     if (tree.inum !== this.view?.inum) {
       this.open = {};
       this.follow();
     }
     this.view = tree;
+    if (this.clickedPart !== undefined && tree.rows[this.scroll.index]?.open) {
+      this.scroll.show(tree.rows, tree.focus, this.scroll.height);
+      this.scroll.move(1 + this.clickedPart);
+      this.clickedPart = undefined;
+    }
     const head = heading(tree, viewport);
     const pointedRows = findPointed('tree', viewport, tree.rows, ({ rowId }, { id }) => rowId === id);
     const shown = this.scroll.show(tree.rows, tree.focus, viewport.height - head.length, pointedRows);
-    const lines = treeLines(tree.rows, this.scroll.from, shown.length, viewport.width);
-    const rows = shown.map(({ selected, pointed }, offset) => ({ line: lines[offset], selected, pointed }));
     const caption = viewport.focused && this.scroll.item ? rowCaption(this.scroll.item) : undefined;
     const subtitle = fileLine(tree, viewport.width);
+    const selected = viewport.focused ? this.scroll.index : undefined;
+    const diagram = this.prefersOutline ? undefined : treeDiagram(tree, viewport, pointedRows, selected);
+    this.isDiagram = diagram !== undefined;
+    if (diagram) return { subtitle, rows: diagram, hasOwnMarks: true, caption };
+    const lines = treeLines(tree.rows, this.scroll.from, shown.length, viewport.width);
+    const rows = shown.map(({ index, selected, pointed }, offset) => ({
+      line: lines[offset],
+      index,
+      selected,
+      pointed,
+    }));
     return { subtitle, rows: [...plainRows(head), ...rows], extent: this.scroll, caption };
   }
 
@@ -76,7 +113,7 @@ export class TreePane extends Pane<'tree'> {
     const row = this.scroll.item;
     if (row?.open !== !open) return false;
     this.open = { ...this.open, [row.id]: open };
-    this.scroll.move(0);
+    this.scroll.moveTo(this.scroll.index);
     return true;
   }
 

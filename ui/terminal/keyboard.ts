@@ -3,11 +3,19 @@
 import { emitKeypressEvents, type Interface, type Key as Keypress } from 'node:readline';
 import { PassThrough } from 'node:stream';
 
+/** A cell of the screen, counted from 0. */
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
 export interface Key {
   /** The character itself (`s`, `S`, `?`), or a name: `space`, `enter`, `up`, `f5`, `ctrl+c`, `shift+tab`, `paste`. */
   readonly name: string;
   /** What the key types, if anything. */
   readonly text?: string;
+  /** Set for the mouse's keys: `click`, `wheelup` and `wheeldown`. */
+  readonly at?: Point;
 }
 
 export interface KeyboardListener {
@@ -28,6 +36,22 @@ const BACKGROUND_REPORT = new RegExp(
 /** The same, cut short by the end of a read. Its letters must not be taken for keys. */
 const PARTIAL_REPORT = new RegExp(`${ESCAPE}\\](?:11?(?:;[\\w:/]{0,30}${ESCAPE}?)?)?$`);
 
+/** How a mouse report begins: in the SGR form that we ask for, and in the older one, where three bytes follow. */
+const MOUSE_STARTS = [`${ESCAPE}[<`, `${ESCAPE}[M`];
+const MOUSE_BUTTONS: Record<number, string> = { 0: 'click', 64: 'wheelup', 65: 'wheeldown' };
+
+/** The keys of a mouse report without its `ESC [`, or undefined if more of it is to come. */
+function mouseKeys(report: string): Key[] | undefined {
+  const isSgr = report.startsWith('<');
+  if (isSgr ? /^<[\d;]*$/.test(report) : report.length < 4) return undefined;
+  const [button, x, y] = isSgr
+    ? report.slice(1, -1).split(';').map(Number)
+    : [1, 2, 3].map((index) => report.charCodeAt(index) - 32);
+  // A final `m` is a release.
+  const name = isSgr && !report.endsWith('M') ? undefined : MOUSE_BUTTONS[button];
+  return name && x > 0 && y > 0 ? [{ name, at: { x: x - 1, y: y - 1 } }] : [];
+}
+
 function toKeys({ sequence = '', name, ctrl, meta, shift }: Keypress): Key[] {
   if (/^\P{Cc}+$/u.test(sequence)) return [{ name: sequence === ' ' ? 'space' : sequence, text: sequence }];
   if (name === 'escape') return [...sequence].map(() => ({ name }));
@@ -44,6 +68,7 @@ function toKeys({ sequence = '', name, ctrl, meta, shift }: Keypress): Key[] {
 export function createKeyboard(listener: KeyboardListener): (input: string) => void {
   const stream = new PassThrough();
   let pasted: string | undefined;
+  let mouseReport: string | undefined;
   let heldBack = '';
   emitKeypressEvents(stream, { escapeCodeTimeout: ESCAPE_MILLISECONDS } as unknown as Interface);
   stream.on('keypress', (_text: string | undefined, press: Keypress) => {
@@ -54,6 +79,12 @@ export function createKeyboard(listener: KeyboardListener): (input: string) => v
       pasted = undefined;
     } else if (pasted !== undefined) {
       pasted += press.sequence;
+    } else if (mouseReport !== undefined || MOUSE_STARTS.includes(press.sequence ?? '')) {
+      // readline passes a report on character by character.
+      mouseReport = mouseReport === undefined ? (press.sequence ?? '').slice(2) : mouseReport + press.sequence;
+      const keys = mouseKeys(mouseReport);
+      if (keys) mouseReport = undefined;
+      for (const key of keys ?? []) listener.key(key);
     } else {
       for (const key of toKeys(press)) listener.key(key);
     }

@@ -5,6 +5,9 @@ import { createKeyboard, type KeyboardListener } from './keyboard.js';
 // The alternate screen, no cursor, no wrapping at the right edge, and pasted text marked as pasted.
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
 const LEAVE = '\x1b[0m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
+// Buttons and the wheel are reported, but no movement. Terminals keep a drag with Shift for selecting text.
+const MOUSE_ON = '\x1b[?1000h\x1b[?1006h';
+const MOUSE_OFF = '\x1b[?1006l\x1b[?1000l';
 const ASK_BACKGROUND = '\x1b]11;?\x1b\\';
 
 const FATAL_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM', 'SIGQUIT'] as const;
@@ -22,6 +25,7 @@ export interface TerminalListener extends KeyboardListener {
 
 export class Terminal {
   private isActive = false;
+  private hasMouse = process.env.INODESCOPE_MOUSE !== '0';
   private readonly removers: (() => void)[] = [];
 
   constructor(private readonly listener: TerminalListener) {}
@@ -62,6 +66,13 @@ export class Terminal {
     if (this.isActive) process.stdout.write(text);
   }
 
+  /** Gives the mouse back to the terminal, or takes it again. Returns whether we have it now. */
+  toggleMouse(): boolean {
+    this.hasMouse = !this.hasMouse;
+    this.write(this.hasMouse ? MOUSE_ON : MOUSE_OFF);
+    return this.hasMouse;
+  }
+
   /** Ctrl+Z. Raw mode turns it into a key, so we do what the terminal would: stop the whole job, `npm start` too. */
   suspend(): void {
     if (HAS_JOB_CONTROL) this.stop(0);
@@ -86,12 +97,12 @@ export class Terminal {
 
   private enter(): void {
     process.stdin.setRawMode(true);
-    if (!this.isActive) process.stdout.write(ENTER);
+    if (!this.isActive) process.stdout.write(ENTER + (this.hasMouse ? MOUSE_ON : ''));
     this.isActive = true;
   }
 
   private leave(): void {
-    this.write(LEAVE);
+    this.write((this.hasMouse ? MOUSE_OFF : '') + LEAVE);
     if (this.isActive) process.stdin.setRawMode(false);
     this.isActive = false;
   }

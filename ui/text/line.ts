@@ -1,11 +1,20 @@
 // Styled text before it becomes escape sequences: what panes build, and how it is measured and cut.
 import stringWidth from 'string-width';
+import type { PaneId } from '../layout.js';
 import type { RowHighlight, Style } from './theme.js';
+
+/** What a click does: press a key, run a command, bring up a pane, or select an item of the pane that was clicked. */
+export type ClickTarget =
+  | { readonly key: string }
+  | { readonly command: string }
+  | { readonly pane: PaneId }
+  | { readonly index: number; readonly part?: number };
 
 export interface StyledSpan {
   readonly text: string;
   readonly style?: Style;
   readonly highlight?: RowHighlight;
+  readonly onClick?: ClickTarget;
 }
 
 /** One row of a pane. */
@@ -16,7 +25,7 @@ export type LinePart = StyledSpan | StyledLine | string | false | null | undefin
 
 // Latin letters, punctuation, arrows, box drawing and shapes: one cell each. Nearly all text is made of these, and
 // testing for them is a hundred times quicker than splitting text into graphemes.
-const NARROW = /^[ -~\u00a0-\u00ac\u00ae-\u02ff\u2010-\u2027\u2190-\u21ff\u2500-\u25fc]*$/;
+const NARROW = /^[ -~\u00a0-\u00ac\u00ae-\u02ff\u2010-\u2027\u2190-\u21ff\u22ee\u2500-\u25fc]*$/;
 
 // Control characters, and the marks that reorder or break a line.
 const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
@@ -37,6 +46,10 @@ export function line(...parts: LinePart[]): StyledLine {
     else if (part) spans.push(...part);
   }
   return spans;
+}
+
+export function clickable(part: LinePart, onClick: ClickTarget | undefined): StyledLine {
+  return line(part).map((piece) => ({ ...piece, onClick }));
 }
 
 export function join(parts: LinePart[], separator: LinePart): StyledLine {
@@ -75,10 +88,10 @@ function sliceText(text: string, from: number, to: number): string {
 export function sliceLine(spans: StyledLine, from: number, to: number): StyledLine {
   const result: StyledSpan[] = [];
   let start = 0;
-  for (const { text, style } of spans) {
+  for (const piece of spans) {
     if (start >= to) break;
-    const end = start + textWidth(text);
-    if (end > from) result.push({ text: sliceText(text, from - start, to - start), style });
+    const end = start + textWidth(piece.text);
+    if (end > from) result.push({ ...piece, text: sliceText(piece.text, from - start, to - start) });
     start = end;
   }
   return result;

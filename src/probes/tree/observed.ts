@@ -16,7 +16,7 @@ export function observedRows(volume: VolumeSnapshot, inode: InodeCopy, call: Map
   };
 
   /** All of `mappings` share their first `level` pointers. */
-  function addRows(mappings: ObservedMapping[], level: number, above?: string): void {
+  function addRows(mappings: ObservedMapping[], level: number, parent?: string, above?: string): void {
     const runs = groupRuns(mappings, (_last, next, run) => sharesRow(run, next, level, call?.logical));
     for (const run of runs) {
       const [first, last] = [run[0], run[run.length - 1]];
@@ -26,6 +26,7 @@ export function observedRows(volume: VolumeSnapshot, inode: InodeCopy, call: Map
       const row = {
         ...stateOf(table ?? first.result),
         id: `observed ${level}:${first.logical}`,
+        parent,
         prefix: slot < 0 ? 'computed: ' : slotPrefix(BOX_STYLE, indent, slot, slotAt(last, level)),
         slot: slot < 0 ? undefined : slotLocation(volume, inode, first.tables[level - 1], slot),
         logical: first.logical,
@@ -34,10 +35,13 @@ export function observedRows(volume: VolumeSnapshot, inode: InodeCopy, call: Map
       if (table === undefined) {
         row.marks.push(`${row.path ? '◀ ' : ''}bn ${rangeText(BOX_STYLE, first.logical, last.logical)}`);
         const label = `data ${rangeText(BOX_STYLE, first.result, last.result)}`;
-        rows.push({ ...row, kind: first === last ? 'data' : 'run', label });
+        const blocks = run.map(({ result }) => result);
+        if (first === last) rows.push({ ...row, kind: 'data', label });
+        else
+          rows.push({ ...row, kind: 'run', label, run: { kind: 'data', blocks, step: slotAt(run[1], level) - slot } });
       } else {
         rows.push({ ...row, kind: 'table', label: `table ${table}` });
-        addRows(run, level + 1, indent.below);
+        addRows(run, level + 1, row.id, indent.below);
       }
     }
   }

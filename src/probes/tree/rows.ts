@@ -27,10 +27,11 @@ export function buildRows(tree: TreeState, open: Record<string, boolean>): TreeR
     fold: (siblings, isBad) => foldSiblings(tree, shownSiblings(tree, siblings), isBad),
     isOpen: (run) => open[rowId(run)] ?? (run.length === 1 && opensByDefault(tree, run[0])),
   });
-  return [
-    ...Array.from(lines, (line) => rowOf(tree, line)),
-    ...tree.unlinked.flatMap((block) => unlinkedRows(tree, block)),
-  ];
+  const rows = Array.from(lines, (line) => rowOf(tree, line));
+  // The table before one in a list may be folded into a run.
+  const list = rows.filter((row) => row.inList && !(row.run && row.open));
+  for (const [index, row] of list.entries()) row.parent = list[index - 1]?.id;
+  return [...rows, ...tree.unlinked.flatMap((block) => unlinkedRows(tree, block))];
 }
 
 /** A block keeps its height and its first logical block when the tree expands, so its row keeps its id. */
@@ -96,6 +97,16 @@ function rowOf(tree: TreeState, { run, kind, prefix, label, fault, open }: TreeL
   if (fault) Object.assign(row, { block: diskBlock, marks: [fault] });
   else if (kind !== 'empty') Object.assign(row, blockDetails(tree, diskBlock));
   if (open !== undefined) row.open = open;
+  if (pointer.parent) row.parent = rowId([pointer.parent]);
+  if (pointer.nextSlot !== undefined) row.inList = true;
+  if (kind === 'table') row.lastLogical = logicalBlock + tree.volume.layout.blocksIn(pointer) - 1;
+  if (kind === 'run') {
+    row.run = {
+      kind: height > 0 ? 'table' : 'data',
+      blocks: run.map((one) => one.diskBlock),
+      step: row.inList ? 0 : 1,
+    };
+  }
   if (!tree.path || kind === 'run' || !isOnPath(tree, pointer)) return row;
 
   const { walked } = tree.path;
@@ -117,6 +128,7 @@ function unlinkedRows(tree: TreeState, block: number): TreeRow[] {
     ([slot, child], index): TreeRow => ({
       ...blockDetails(tree, child),
       id: `${id} ${slot}`,
+      parent: id,
       kind: child === oldRoot ? oldRootKind : 'unlinked',
       prefix: slotPrefix(BOX_STYLE, indentUnder(BOX_STYLE, ' ', index === used.length - 1), slot),
       label: `${child === oldRoot ? oldRootKind : 'block'} ${child}`,
@@ -126,8 +138,13 @@ function unlinkedRows(tree: TreeState, block: number): TreeRow[] {
   return [{ ...blockDetails(tree, block), id, kind: 'unlinked', prefix: 'not linked: ', label }, ...children];
 }
 
-function blockDetails(tree: TreeState, block: number): Pick<TreeRow, 'block' | 'marks' | 'isNew' | 'state'> {
-  return { block, marks: marksOf(tree, block), isNew: tree.newBlocks.has(block), state: tree.volume.state(block) };
+function blockDetails(
+  tree: TreeState,
+  block: number,
+): Pick<TreeRow, 'block' | 'marks' | 'isNew' | 'isOldRoot' | 'state'> {
+  const { newBlocks, oldRoot, volume } = tree;
+  const marks = marksOf(tree, block);
+  return { block, marks, isNew: newBlocks.has(block), isOldRoot: block === oldRoot, state: volume.state(block) };
 }
 
 function marksOf({ volume, newBlocks, oldRoot }: TreeState, block: number): string[] {

@@ -44,7 +44,9 @@ export function treeView(volume: VolumeSnapshot, inum: number, request: TreeRequ
   };
 }
 
-type Drawing = Pick<TreeView, 'rows' | 'depth' | 'fill' | 'shape' | 'call' | 'notes'> & { caption: string };
+type Drawing = Pick<TreeView, 'rows' | 'depth' | 'fill' | 'shape' | 'slotCounts' | 'call' | 'notes'> & {
+  caption: string;
+};
 
 function drawKnown(volume: VolumeSnapshot, stated: InodeCopy, request: TreeRequest, call?: MapCall): Drawing {
   const { layout } = volume;
@@ -58,7 +60,8 @@ function drawKnown(volume: VolumeSnapshot, stated: InodeCopy, request: TreeReque
     depth,
     fill: { blocks: Math.ceil(stated.size / layout.blockSize), capacity: layout.capacity(layout.depth(tree.inode)) },
     shape: layout.name,
-    call: call && describeCall(layout, tree.inode, call),
+    slotCounts: { inode: layout.roots(depth).length, table: layout.blockSize / 4 },
+    call: call && describeCall(layout, tree.inode, call, tree.path?.walked ?? 0),
     notes: tree.notes,
   };
 }
@@ -73,7 +76,7 @@ function drawObserved(volume: VolumeSnapshot, inode: InodeCopy, call?: MapCall):
     caption: 'unknown layout',
     depth: Math.max(0, ...observed.map(({ slots }) => slots.length)),
     shape: 'unknown',
-    call: call && { ...describeCall(volume.layout, inode, call), indices: seen?.slots ?? [] },
+    call: call && { ...describeCall(volume.layout, inode, call, seen?.slots.length ?? 0), indices: seen?.slots ?? [] },
     notes: [`The layout is none that inodescope knows. ${shown}`],
   };
 }
@@ -97,7 +100,7 @@ function focusOf(rows: TreeRow[]): number {
   return Math.max(0, unlinked >= 0 ? unlinked : rows.findLastIndex(({ path }) => path !== undefined));
 }
 
-function describeCall(layout: Layout, inode: InodeCopy, call: MapCall): TreeCall {
+function describeCall(layout: Layout, inode: InodeCopy, call: MapCall, reached: number): TreeCall {
   const { logical, active, result, oldDepth } = call;
   const path = layout.pathTo(logical, inode.depth);
   const toDepth = layout.depthFor(logical);
@@ -106,6 +109,7 @@ function describeCall(layout: Layout, inode: InodeCopy, call: MapCall): TreeCall
   return {
     logical,
     indices: path?.slots ?? [],
+    reached,
     text: `block ${logical}${formula ? ` = ${formula}` : slots}`,
     active,
     result,
