@@ -6,7 +6,7 @@ import type { PaneFrameProps } from '../components/pane-frame.js';
 import { digitOf, insideFrame, type SizedLayout } from '../layout.js';
 import { createPanes } from '../panes/index.js';
 import type { PaneControls } from '../panes/pane.js';
-import { lineWidth } from '../text/line.js';
+import { lineWidth, plainText } from '../text/line.js';
 import { Transcript } from '../transcript.js';
 import { Workspace } from '../workspace.js';
 import { StepFrame } from './step-frame.js';
@@ -20,10 +20,13 @@ export function framesIn(layout: SizedLayout<PaneFrameProps>): PaneFrameProps[] 
   return 'leaf' in layout ? [layout.leaf] : layout.parts.flatMap(framesIn);
 }
 
-/** How many things the frame shows between » and «, whole. */
+/** How many things the frame shows between » and «, whole. A drawing has its own marks, maybe several to a row. */
 function marksIn(frame: PaneFrameProps): number {
   const { width, height } = insideFrame(frame);
-  return frame.content.rows.slice(0, height).filter(({ pointed, line }) => pointed && lineWidth(line) <= width).length;
+  return frame.content.rows
+    .slice(0, height)
+    .filter(({ pointed, line }) => pointed && lineWidth(line) <= width)
+    .reduce((sum, { line }) => sum + Math.max(1, plainText(line).split('»').length - 1), 0);
 }
 
 /** Pointers that the pane draws on one row count once. */

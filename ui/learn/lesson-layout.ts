@@ -14,7 +14,7 @@ const EXTRA_PANE_ROWS = 8;
 /** From this width on, the text has a column of its own. */
 const TWO_COLUMN_WIDTH = 120;
 const MAX_TEXT_WIDTH = 60;
-const MIN_PANE_WIDTH = 76;
+const MIN_PANE_WIDTH = 78;
 /** In its own column the text gets at least this, so that the panes under it do not move from step to step. */
 const MIN_TEXT_ROWS = 18;
 /** These can fill any height, so they get the rows that are left over. */

@@ -26,7 +26,7 @@ const OPENING: LessonView = {
 const NOT_AN_ANSWER = ['<', '>', '?'];
 /** These keep their usual meaning while the answer field is open. */
 const PANE_KEYS = ['up', 'down', 'pageup', 'pagedown', 'shift+tab', 'f1', 'ctrl+z', 'ctrl+l', '?'];
-const CURSOR_KEYS = ['up', 'down', 'j', 'k', 'pageup', 'pagedown'];
+const CURSOR_KEYS = ['up', 'down', 'j', 'k', 'pageup', 'pagedown', 'click'];
 const RESTART = keyLabel(RESTART_KEY);
 
 export class LessonScreen implements Screen, DebuggerExtension {
