@@ -5,6 +5,7 @@ export { isBootable, NO_SECTORS, SECTOR_SIZE, type SectorSource } from './device
 export type { DiskRequest } from './devices/ide.js';
 export { IO_APIC_BASE } from './devices/io-apic.js';
 export { LOCAL_APIC_BASE } from './devices/local-apic.js';
+export type { SemihostingAccess } from './devices/semihosting.js';
 export type { RegisterName } from './inspector.js';
 export type { Input } from './journal.js';
 export { BootError, type BootImage, kernelOnDrive, loadKernel } from './loader.js';

@@ -1,6 +1,7 @@
 // Reads a kernel ELF as a Multiboot loader does: segments by physical address, and a physical entry point.
 // The Multiboot header itself is not read, and need not be there.
 import { isBootable, SECTOR_SIZE, type SectorSource } from './devices/disk.js';
+import type { SemihostingHandler } from './devices/semihosting.js';
 import { RAM_SIZE } from './memory/arena.js';
 
 /** The file is no kernel that this machine can boot. The message says why. */
@@ -21,6 +22,8 @@ export interface BootImage {
    * bootable, and otherwise has no sectors.
    */
   readonly drive?: SectorSource;
+  /** For a program that runs without a kernel. */
+  readonly semihosting?: SemihostingHandler;
 }
 
 const ELF_MAGIC = 0x464c_457f;

@@ -16,6 +16,7 @@ import type { Cga } from './devices/cga.js';
 import type { ConsoleLog } from './devices/console-log.js';
 import type { Disk, SectorSource } from './devices/disk.js';
 import { DEFAULT_LATENCY, type DiskLatency, type DiskRequest, type Ide } from './devices/ide.js';
+import { SEMIHOSTING_PORT, semihosting } from './devices/semihosting.js';
 import { powerOn } from './firmware.js';
 import { type Hook, HookTable, ListenerList } from './hooks.js';
 import { Inspector, MemoryReader } from './inspector.js';
@@ -101,6 +102,9 @@ export class Machine extends MemoryReader {
     board.cpu.onTrap = (trap) => {
       if (!this.trapListeners.isEmpty) this.hooks.defer(() => this.hooks.call(() => this.trapListeners.call(trap)));
     };
+    if (kernel.semihosting) {
+      board.bus.attachPorts(semihosting(kernel.semihosting, board.memory, board.console), SEMIHOSTING_PORT);
+    }
     powerOn(board, kernel);
   }
 

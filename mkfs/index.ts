@@ -3,6 +3,7 @@ export { buildImage, ImageBuilder, type ImageFileEntry } from './build/image-bui
 export type { AppendStep } from './build/volume.js';
 export { ImageError } from './error.js';
 export { BLOCK_SIZE, SLOTS_PER_TABLE } from './format/block.js';
+export type { DiskFormat } from './format/disk-format.js';
 export { type Inode, InodeType, inodesInUse, inodeTypeName, ROOT_INODE } from './format/inode.js';
 export { LAYOUTS, type LayoutName } from './format/layout.js';
 export { DEFAULT_BLOCKS, type Superblock } from './format/superblock.js';

@@ -6,6 +6,7 @@ const ENTRIES = [
   'dist/src/cli/threads/lesson.js',
   'dist/src/cli/threads/check.js',
   'dist/src/cli/run.js',
+  'dist/src/cli/run-program.js',
   'dist/src/cli/batch.js',
 ];
 

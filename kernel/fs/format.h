@@ -5,7 +5,7 @@
 // A "disk block" counts from the start of the disk. A "logical block",
 // always called bn, counts from the start of a file.
 #pragma once
-#include "kernel.h"
+#include "../abi.h"
 
 #define BSIZE 512 // bytes in a block
 #define SUPERBLOCK 1

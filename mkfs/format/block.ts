@@ -53,5 +53,6 @@ export function setBit(bitmap: Uint8Array, bit: number): void {
 export const ZERO_BLOCK: Uint8Array = new Uint8Array(BLOCK_SIZE);
 
 export function isZeroBlock(block: Uint8Array): boolean {
+  if (block.length !== BLOCK_SIZE) return !block.some(Boolean);
   return block === ZERO_BLOCK || Buffer.compare(block, ZERO_BLOCK) === 0;
 }

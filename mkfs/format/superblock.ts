@@ -42,8 +42,8 @@ export function isDataBlock(superblock: Superblock, diskBlock: number): boolean 
 }
 
 /** The bitmap block that holds a disk block's bit. */
-export function bitmapBlockOf(superblock: Superblock, diskBlock: number): number {
-  return superblock.bmapstart + Math.floor(diskBlock / BITS_PER_BLOCK);
+export function bitmapBlockOf(superblock: Superblock, diskBlock: number, blockSize = BLOCK_SIZE): number {
+  return superblock.bmapstart + Math.floor(diskBlock / (8 * blockSize));
 }
 
 /** An area that would be exactly full gets a spare block, as in xv6, so that block numbers agree with its images. */

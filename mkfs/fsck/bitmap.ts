@@ -1,5 +1,5 @@
 // Checks that the bitmap marks exactly the metadata and the blocks that inodes reach.
-import { BITS_PER_BLOCK, getBit } from '../format/block.js';
+import { BITS_PER_BLOCK, BLOCK_SIZE, getBit } from '../format/block.js';
 import { bitmapBlockOf, dataStart } from '../format/superblock.js';
 import type { BlockSet } from '../read/block-set.js';
 import type { FileSystem } from '../read/file-system.js';
@@ -17,7 +17,7 @@ export function checkBitmap(fs: FileSystem, reached: BlockSet, findings: Finding
     if (run === undefined) return;
     const { fault, first, length } = run;
     const which = length === 1 ? 'it' : `${count(length, 'block')} from here to ${first + length - 1}`;
-    const marks = `the bitmap (block ${bitmapBlockOf(fs.superblock, first)}) marks ${which}`;
+    const marks = `the bitmap (block ${bitmapBlockOf(fs.superblock, first, fs.layout.blockSize)}) marks ${which}`;
     const them = length === 1 ? 'it' : 'them';
     if (fault === 'leaked') {
       findings.add('leaked-block', undefined, first, `${marks} as used, but no inode reaches ${them}`);
@@ -46,9 +46,10 @@ export function checkBitmap(fs: FileSystem, reached: BlockSet, findings: Finding
 function forEachWrongBit(fs: FileSystem, reached: BlockSet, report: (diskBlock: number, fault: Fault) => void): void {
   const { size, bmapstart } = fs.superblock;
   const firstData = dataStart(fs.superblock);
+  // A sector at a time, whatever the size of a block.
   for (let index = 0; index * BITS_PER_BLOCK < size; index++) {
     const first = index * BITS_PER_BLOCK;
-    const actual = fs.read(bmapstart + index);
+    const actual = fs.disk.read((bmapstart * fs.layout.blockSize) / BLOCK_SIZE + index);
     const expected = reached.bitmapBlock(index);
     if (first >= firstData && Buffer.compare(actual, expected) === 0) continue;
     for (let bit = 0; bit < BITS_PER_BLOCK; bit++) {

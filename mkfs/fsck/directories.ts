@@ -1,7 +1,6 @@
 // Checks the directories: they form one tree under the root, every entry names an inode in use, and each
 // inode's link count is the number of entries that name it.
-import { BLOCK_SIZE } from '../format/block.js';
-import { type DirectoryEntry, decodeEntries } from '../format/directory.js';
+import type { DirectoryEntry } from '../format/directory.js';
 import { type Inode, InodeType, inodeTypeName, ROOT_INODE } from '../format/inode.js';
 import type { BlockPointer } from '../layout/walk.js';
 import type { FileSystem } from '../read/file-system.js';
@@ -60,8 +59,8 @@ export class DirectoryCheck {
     const names = new Set<string>();
 
     for (const { diskBlock, logicalBlock } of directory.blocks) {
-      const bytes = this.fs.read(diskBlock).subarray(0, Math.max(0, size - logicalBlock * BLOCK_SIZE));
-      for (const entry of decodeEntries(bytes)) {
+      const bytes = this.fs.read(diskBlock).subarray(0, Math.max(0, size - logicalBlock * this.fs.layout.blockSize));
+      for (const entry of this.fs.format.decodeEntries(bytes)) {
         const { name } = entry;
         const report = (kind: FsckFindingKind, fault: string): unknown =>
           this.findings.add(kind, inum, diskBlock, `its entry ${quoted(name)} ${fault}`);

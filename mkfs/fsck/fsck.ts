@@ -1,4 +1,5 @@
 // Checks every rule of the format, on the disk as it will be once a committed log is replayed. It repairs nothing.
+import type { DiskFormat } from '../format/disk-format.js';
 import { type Inode, InodeType, inodesInUse, ROOT_INODE } from '../format/inode.js';
 import { FileSystem } from '../read/file-system.js';
 import type { BlockSource } from '../store/block-source.js';
@@ -10,8 +11,8 @@ import { FindingList, type FsckFinding, type FsckReport } from './report.js';
 import { findOwners, TreeCheck } from './trees.js';
 
 /** Throws an ImageError for an image that cannot be checked at all. */
-export function fsck(source: BlockSource): FsckReport {
-  const fs = new FileSystem(source);
+export function fsck(source: BlockSource, format?: DiskFormat): FsckReport {
+  const fs = new FileSystem(source, format);
   const findings = new FindingList();
   const inodes = new Map(Array.from(inodesInUse(fs), (inode) => [inode.inum, inode]));
   const trees = new TreeCheck(fs, findings);
@@ -33,7 +34,7 @@ export function fsck(source: BlockSource): FsckReport {
   const ofType = (type: number): number => [...inodes.values()].filter((inode) => inode.type === type).length;
   const { dataBlocks, tableBlocks } = trees;
   return {
-    layout: fs.layout.name,
+    layout: format ? fs.layout.description : fs.layout.name,
     clean: findings.listed.length === 0,
     findings: findings.listed,
     omitted: findings.omitted,

@@ -45,7 +45,7 @@ export interface Usage {
 }
 
 export interface FsckReport {
-  /** The layout's name. */
+  /** The layout's name, with its details if it was learnt from a kernel. */
   layout: string;
   clean: boolean;
   findings: FsckFinding[];
@@ -93,7 +93,7 @@ export function formatReport({ layout, clean, findings, omitted, notes, usage }:
     ...findings.map((finding) => line('error', finding)),
     ...(omitted > 0 ? [`and ${grouped(omitted)} more of the same kinds`] : []),
     ...notes.map((note) => line('note', note)),
-    `${layout} layout: ${inodes.join(', ')}; ${blocks}, ${grouped(usage.freeBlocks)} free`,
+    `${layout.replace(/(?=,| \(|$)/, ' layout')}: ${inodes.join(', ')}; ${blocks}, ${grouped(usage.freeBlocks)} free`,
     clean ? 'clean' : `${count(findings.length + omitted, 'error')} found`,
   ];
 }

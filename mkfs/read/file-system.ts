@@ -1,51 +1,64 @@
 // Reads files and directories from an image, as the kernel would see them after recovery. Damage that would make
 // the answer wrong is an ImageError; finding all of it is fsck's job.
+
 import { ImageError } from '../error.js';
-import { BLOCK_SIZE } from '../format/block.js';
-import { type DirectoryEntry, decodeEntries } from '../format/directory.js';
-import { decodeInode, type Inode, InodeType, inodeBlockOf, ROOT_INODE } from '../format/inode.js';
-import { LAYOUTS, MAX_DEPTH, type StoredLayout } from '../format/layout.js';
+import type { DirectoryEntry } from '../format/directory.js';
+import { type DiskFormat, storedFormat } from '../format/disk-format.js';
+import { type Inode, InodeType, ROOT_INODE } from '../format/inode.js';
+import { LAYOUTS, MAX_DEPTH } from '../format/layout.js';
 import { isDataBlock, type Superblock } from '../format/superblock.js';
+import type { Layout } from '../layout/layout.js';
 import { type BlockPointer, closesCycle, describeSlot, followPath, type TreeSource, walkTree } from '../layout/walk.js';
-import type { BlockSource } from '../store/block-source.js';
+import { type BlockSource, readBlock } from '../store/block-source.js';
 import { count, quoted } from '../wording.js';
 import { BlockSet } from './block-set.js';
 import { identifyImage } from './identify.js';
 import { applyLog, type LoggedDisk } from './log.js';
 
+function ownFormat(source: BlockSource): DiskFormat {
+  const identity = identifyImage(source);
+  if (identity.layout === 'unknown') {
+    throw new ImageError(
+      `the layout is neither classic nor expandable version 1, so the image cannot be read or checked: ${identity.reason}`,
+    );
+  }
+  return storedFormat(LAYOUTS[identity.layout], identity.superblock);
+}
+
 export class FileSystem implements TreeSource {
-  readonly layout: StoredLayout;
+  readonly format: DiskFormat;
+  readonly layout: Layout;
   readonly superblock: Superblock;
   readonly log: LoggedDisk;
   /** The image with its committed log applied. */
   readonly disk: BlockSource;
 
-  constructor(source: BlockSource) {
-    const identity = identifyImage(source);
-    if (identity.layout === 'unknown') {
-      throw new ImageError(
-        `the layout is neither classic nor expandable version 1, so the image cannot be read or checked: ${identity.reason}`,
-      );
-    }
-    this.layout = LAYOUTS[identity.layout];
-    this.superblock = identity.superblock;
-    this.log = applyLog(source, this.superblock);
+  /** Without a `format`, the image must have one of our own two. */
+  constructor(source: BlockSource, format = ownFormat(source)) {
+    this.format = format;
+    this.layout = format.layout;
+    this.superblock = format.superblock;
+    this.log = applyLog(source, this.superblock, this.layout.blockSize);
     this.disk = this.log.disk;
   }
 
   read(diskBlock: number): Uint8Array {
-    return this.disk.read(diskBlock);
+    return readBlock(this.disk, diskBlock, this.layout.blockSize);
+  }
+
+  get inodesPerBlock(): number {
+    return Math.max(1, Math.floor(this.layout.blockSize / this.format.inodeBytes));
   }
 
   /** The disk block in which an inode lies. */
   inodeBlock(inum: number): number {
-    return inodeBlockOf(this.superblock, this.layout, inum);
+    return this.superblock.inodestart + Math.floor(inum / this.inodesPerBlock);
   }
 
   inode(inum: number): Inode {
     const last = this.superblock.ninodes - 1;
     if (inum < ROOT_INODE || inum > last) throw new ImageError(`there is no inode ${inum}: the last is ${last}`);
-    return decodeInode(this.read(this.inodeBlock(inum)), this.layout, inum);
+    return this.format.decodeInode(this.read(this.inodeBlock(inum)), inum);
   }
 
   lookup(path: string): Inode {
@@ -65,7 +78,7 @@ export class FileSystem implements TreeSource {
   /** The entries in use, "." and ".." among them, in the directory's own order. */
   list(directory: Inode): DirectoryEntry[] {
     const entries: DirectoryEntry[] = [];
-    for (const chunk of this.chunks(directory)) entries.push(...decodeEntries(chunk));
+    for (const chunk of this.chunks(directory)) entries.push(...this.format.decodeEntries(chunk));
     return entries;
   }
 
@@ -126,8 +139,9 @@ export class FileSystem implements TreeSource {
   /** xv6's mkfs rounds the root's size up even when its last block is full, to a block that it never allocates. */
   isRoundedUpRoot(inode: Inode): boolean {
     const { inum, size } = inode;
-    if (this.layout.name !== 'classic' || inum !== ROOT_INODE || size <= BLOCK_SIZE) return false;
-    return size % BLOCK_SIZE === 0 && this.diskBlockOf(inode, size / BLOCK_SIZE - 1) === 0;
+    const { blockSize } = this.layout;
+    if (this.layout === LAYOUTS.expandable || inum !== ROOT_INODE || size <= blockSize) return false;
+    return size % blockSize === 0 && followPath(this, inode, size / blockSize - 1).data === 0;
   }
 
   /** How many data blocks the inode's size calls for. */

@@ -1,8 +1,8 @@
 // A transaction is committed once the log's header lists it, even if the power failed before its blocks reached their
 // homes. The kernel finishes that copy at boot; a reader gets the same view by looking in the log first.
-import { getU32 } from '../format/block.js';
-import { MAX_LOG_BLOCKS, type Superblock } from '../format/superblock.js';
-import type { BlockSource } from '../store/block-source.js';
+import { BLOCK_SIZE, getU32 } from '../format/block.js';
+import type { Superblock } from '../format/superblock.js';
+import { type BlockSource, readBlock } from '../store/block-source.js';
 import { count } from '../wording.js';
 
 export interface LoggedDisk {
@@ -13,16 +13,17 @@ export interface LoggedDisk {
   fault?: string;
 }
 
-export function applyLog(source: BlockSource, superblock: Superblock): LoggedDisk {
+export function applyLog(source: BlockSource, superblock: Superblock, blockSize = BLOCK_SIZE): LoggedDisk {
   const { logstart, nlog, inodestart, size } = superblock;
-  const header = source.read(logstart);
+  const header = readBlock(source, logstart, blockSize);
   const committedBlocks = getU32(header, 0);
-  const room = Math.min(nlog, MAX_LOG_BLOCKS) - 1;
+  const room = Math.min(nlog, blockSize / 4) - 1;
   if (committedBlocks > room) {
     const fault = `the log's header lists ${count(committedBlocks, 'block')}, but the log has room for ${room}`;
     return { disk: source, committedBlocks: 0, fault };
   }
 
+  const sectors = blockSize / BLOCK_SIZE;
   const copies = new Map<number, number>();
   for (let entry = 1; entry <= committedBlocks; entry++) {
     const home = getU32(header, entry * 4);
@@ -30,8 +31,8 @@ export function applyLog(source: BlockSource, superblock: Superblock): LoggedDis
       const fault = `the log's header lists block ${home}, which is not an inode, bitmap or data block`;
       return { disk: source, committedBlocks: 0, fault };
     }
-    copies.set(home, logstart + entry);
+    for (let part = 0; part < sectors; part++) copies.set(home * sectors + part, (logstart + entry) * sectors + part);
   }
-  const read = (diskBlock: number): Uint8Array => source.read(copies.get(diskBlock) ?? diskBlock);
+  const read = (sector: number): Uint8Array => source.read(copies.get(sector) ?? sector);
   return { disk: { sectorCount: source.sectorCount, read }, committedBlocks };
 }

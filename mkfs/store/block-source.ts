@@ -1,4 +1,5 @@
 // The interface through which mkfs/ reads a disk. A block is one sector, so an emulated disk fits as it is.
+import { BLOCK_SIZE } from '../format/block.js';
 
 export interface BlockSource {
   readonly sectorCount: number;
@@ -26,4 +27,12 @@ export function withOverlay(
       yield* Uint32Array.from(disk.writtenSectors()).sort();
     },
   };
+}
+
+/** One block of a file system whose blocks may span several sectors. */
+export function readBlock(source: BlockSource, diskBlock: number, blockSize: number): Uint8Array {
+  const sectors = Math.max(1, Math.floor(blockSize / BLOCK_SIZE));
+  if ((diskBlock + 1) * sectors > source.sectorCount) return new Uint8Array(blockSize);
+  if (sectors === 1) return source.read(diskBlock);
+  return Buffer.concat(Array.from({ length: sectors }, (_, index) => source.read(diskBlock * sectors + index)));
 }

@@ -22,6 +22,7 @@ const EXAMPLES = examples(
   "path/to/xv6 -x 'break bmap' -x 'send cat README' -x continue",
   "path/to/xv6 --build 'sh ~/my-build.sh'",
   "debug --batch -x 'send big' -x expansion -x finish -x tree",
+  "debug --program mkfs.c -x 'break iappend' -- fs.img README",
   'debug --batch -x help',
   'debug --batch < commands',
 );
@@ -66,9 +67,9 @@ export function addDebugCommand(program: Command, screen: Screen): void {
     .option('--gdb <port>', 'also let gdb attach, on this port of localhost', parsePort)
     .addHelpText('after', EXAMPLES);
 
-  addMachineOptions(command).action(async (target: string | undefined, flags: DebugFlags) => {
+  addMachineOptions(command).action(async (target: string | undefined, _args: string[], flags: DebugFlags) => {
     const options: InteractiveOptions = {
-      ...(await sessionOptions(target, flags)),
+      ...(await sessionOptions(command.args, flags)),
       openAt: opening(target, flags),
       commands: flags.execute ?? (readsCommands(flags) ? await commandsFromInput() : undefined),
       gdbPort: flags.gdb,

@@ -25,13 +25,25 @@ function addMkfs(program: Command): void {
     });
 }
 
-function addFsck(program: Command): void {
-  program
-    .command('fsck')
-    .description('check a disk image, without changing it; exits with 1 if it has errors')
+interface ReadFlags {
+  kernel?: string;
+  all?: boolean;
+}
+
+function addReader(parent: Command, name: string, description: string): Command {
+  return parent
+    .command(name)
+    .description(description)
     .argument('<image>')
-    .addHelpText('after', examples('run -c big --save after.img', 'fsck after.img'))
-    .action(async (image: string) => (await import('./image/inspect.js')).checkImage(image));
+    .option('--kernel <file>', 'learn the layout from this kernel (default: one beside the image)');
+}
+
+const inspect = (): Promise<typeof import('./image/inspect.js')> => import('./image/inspect.js');
+
+function addFsck(program: Command): void {
+  addReader(program, 'fsck', 'check a disk image, without changing it; exits with 1 if it has errors')
+    .addHelpText('after', examples('run -c big --save after.img', 'fsck after.img', 'fsck path/to/xv6/fs.img'))
+    .action(async (path: string, { kernel }: ReadFlags) => (await inspect()).checkImage({ path, kernel }));
 }
 
 function addFs(program: Command): void {
@@ -39,22 +51,23 @@ function addFs(program: Command): void {
     .command('fs')
     .description('look inside a disk image')
     .addHelpText('after', examples('fs ls disk.img', 'fs cat disk.img /notes.txt', 'fs tree after.img /file4'));
-  fs.command('ls')
-    .description('list a directory, or one file')
-    .argument('<image>')
+
+  addReader(fs, 'ls', 'list a directory, or one file')
     .argument('[path]', 'a path in the image', '/')
-    .action(async (image: string, path: string) => (await import('./image/inspect.js')).listPath(image, path));
-  fs.command('cat')
-    .description("write a file's bytes to standard output")
-    .argument('<image>')
+    .action(async (path: string, file: string, { kernel }: ReadFlags) =>
+      (await inspect()).listPath({ path, kernel }, file),
+    );
+
+  addReader(fs, 'cat', "write a file's bytes to standard output")
     .argument('<path>', 'a path in the image')
-    .action(async (image: string, path: string) => (await import('./image/inspect.js')).catFile(image, path));
-  fs.command('tree')
-    .description('draw the tables and data blocks of a file, or of a directory and all that is in it')
-    .argument('<image>')
+    .action(async (path: string, file: string, { kernel }: ReadFlags) =>
+      (await inspect()).catFile({ path, kernel }, file),
+    );
+
+  addReader(fs, 'tree', 'draw the tables and data blocks of a file, or of a directory and all that is in it')
     .argument('[path]', 'a path in the image', '/')
     .option('--all', 'draw every table, folding none')
-    .action(async (image: string, path: string, options: { all?: boolean }) => {
-      await (await import('./image/inspect.js')).drawTrees(image, path, options.all === true);
+    .action(async (path: string, file: string, { kernel, all }: ReadFlags) => {
+      await (await inspect()).drawTrees({ path, kernel }, file, all === true);
     });
 }

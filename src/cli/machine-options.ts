@@ -21,6 +21,7 @@ export interface BuildFlags {
 
 export interface MachineFlags extends BuildFlags, Pick<SessionOptions, 'disk' | 'layout' | 'engine'> {
   save?: string;
+  program?: string;
 }
 
 export function optimizeOption(): Option {
@@ -80,14 +81,27 @@ export function addMachineOptions(command: Command): Command {
       '[target]',
       'a folder, .tgz, .tar or .zip with "kernel" and "fs.img" in it (default: the built-in kernel)',
     )
+    .argument('[arg...]', 'with --program: its arguments, after --')
+    .option('--program <file.c>', 'compile and run this C program, such as mkfs.c, in place of a kernel')
     .option('--disk <image>', "boot with this disk instead of the target's; it is never written")
-    .option('--save <image>', 'write the disk to this file at the end')
+    .option('--save <image>', "write the disk, or the program's image, to this file at the end")
     .addOption(new Option('--layout <layout>', "the built-in kernel's inodes").choices(['expandable', 'classic']))
     .addOption(new Option('--engine <engine>', 'how x86 code is run; jit unless told').choices(['jit', 'interpreter']));
 }
 
+/** With `--program`, the words of the command line are all its arguments. */
+function programOptions(source: string, args: string[], flags: MachineFlags): SessionOptions {
+  const other = (['disk', 'layout', 'build'] as const).find((flag) => flags[flag] !== undefined);
+  if (other) throw new InputError(`--${other} is for a kernel, so it cannot go with --program`);
+  checkWritable('--save', flags.save, [source]);
+  return { program: { source, args, folder: process.cwd() }, engine: flags.engine };
+}
+
 /** Unpacks and builds the target if need be. Its temporary folder lasts until the program ends. */
-export async function sessionOptions(target: string | undefined, flags: MachineFlags): Promise<SessionOptions> {
+export async function sessionOptions(words: string[], flags: MachineFlags): Promise<SessionOptions> {
+  if (flags.program !== undefined) return programOptions(flags.program, words, flags);
+  if (words.length > 1) throw new InputError(`too many arguments: give one TARGET, not ${words.length}`);
+  const target = words.at(0);
   const { disk, layout, engine, build, buildTimeout: buildSeconds } = flags;
   checkWritable('--save', flags.save, [target, target && join(target, KERNEL)]);
   if (target === undefined) {

@@ -15,6 +15,7 @@ const EXAMPLES = examples(
   "run --disk big.img -c 'rm file4' -c ls",
   'run -c big --profile big.cpuprofile',
   'run path/to/xv6 -c usertests --timeout 120',
+  'run --program mkfs.c --save fs.img -- fs.img README',
 );
 
 export function addRunCommand(program: Command): void {
@@ -27,13 +28,20 @@ export function addRunCommand(program: Command): void {
     .option('--json', 'print one object with the console and counts, at the end')
     .addHelpText('after', EXAMPLES);
 
-  addMachineOptions(command).action(async (target: string | undefined, flags: Partial<RunFlags>) => {
+  addMachineOptions(command).action(async (target: string | undefined, _args: string[], flags: Partial<RunFlags>) => {
     const { command: lines } = flags;
     const batchFlag = flags.json ? '--json' : flags.profile !== undefined && '--profile';
+    if (flags.program !== undefined && (lines || batchFlag)) {
+      throw new InputError(`${batchFlag || '-c'} is for a kernel's shell, so it cannot go with --program`);
+    }
     if (!lines && batchFlag) throw new InputError(`${batchFlag} goes with -c, which gives the lines to run`);
     const targetFiles = target === undefined ? [] : [target, join(target, KERNEL), join(target, DISK)];
     checkWritable('--profile', flags.profile, [flags.disk, flags.save, ...targetFiles]);
-    const options = await sessionOptions(target, flags);
+    const options = await sessionOptions(command.args, flags);
+    if (options.program) {
+      process.exitCode = await (await import('./run-program.js')).runProgram(options.program, flags);
+      return;
+    }
     process.exitCode = lines
       ? await (await import('./run.js')).run(options, { ...flags, command: lines })
       : await (await import('./console.js')).runConsole({ session: options }, flags);

@@ -1,11 +1,13 @@
 // Running forwards with the user's breakpoints live. A breakpoint, a fault or an interrupt ends the whole operation by
 // throwing `EarlyStop`, so that the steppers need not check for them after every instruction.
+
 import type { MachineStop } from '../../emulator/index.js';
 import type { Breakpoints } from './breakpoints/breakpoints.js';
 import { explainFault, explainPanic } from './faults.js';
 import type { History } from './history/history.js';
 import { explainKill } from './killed-program.js';
 import { EarlyStop, type StopPoint, type TimeSlicer } from './operation.js';
+import { programStop } from './program-stop.js';
 import type { Target } from './target.js';
 import type { Operation, OperationProgress } from './types.js';
 import { Watchdog } from './watchdog.js';
@@ -125,6 +127,8 @@ export class Runner {
 
   private checkStop(stop: MachineStop): void {
     const hit = this.breakpoints.accept(this.breakpoints.takeHits());
+    const ended = this.target.probes.isProgram ? programStop(this.target, stop) : undefined;
+    if (ended) throw new EarlyStop(ended);
     const fault = explainFault(this.target, stop);
     const point = fault ? { reason: fault } : (this.pending ?? hit);
     if (point) throw new EarlyStop(point);

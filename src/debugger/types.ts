@@ -45,7 +45,7 @@ export interface ValueChange {
   new: string;
 }
 
-export type FaultKind = 'panic' | 'frozen' | 'stuck' | 'unsupported' | 'triple-fault';
+export type FaultKind = 'panic' | 'frozen' | 'stuck' | 'unsupported' | 'triple-fault' | 'program';
 
 export type StopReason =
   | { kind: 'step'; newFrame: boolean }
@@ -57,7 +57,8 @@ export type StopReason =
   | { kind: 'done' }
   | { kind: 'interrupted' }
   | { kind: 'history-start' }
-  | { kind: 'power-off' }
+  /** `status` is that of a program that has run without a kernel. */
+  | { kind: 'power-off'; status?: number }
   /** The kernel is ending a program because of an exception. The guest can go on. */
   | { kind: 'killed'; message: string }
   | { kind: 'fault'; fault: FaultKind; message: string };

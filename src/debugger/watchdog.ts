@@ -1,7 +1,9 @@
 // Notices a kernel that keeps running while no program does, such as a scheduler that never picks a process. Interrupts
 // are on and processes are runnable, so neither the machine nor the process table shows a hang by itself.
+
 import { field } from '../debuginfo/index.js';
 import { grouped } from '../support/text.js';
+import { MAX_INSTRUCTIONS, NEVER_ENDS } from '../target/program/ending.js';
 import { describeCode } from './faults.js';
 import { backtrace } from './stack/backtrace.js';
 import type { Target } from './target.js';
@@ -24,6 +26,15 @@ export class Watchdog {
   check(): StopReason | undefined {
     const { machine } = this.target;
     if (machine.clock < this.lastLook) this.noteProgress();
+    if (this.target.probes.isProgram) {
+      if (machine.clock < this.lastProgress + MAX_INSTRUCTIONS) return undefined;
+      this.noteProgress();
+      return {
+        kind: 'fault',
+        fault: 'program',
+        message: `The program ${NEVER_ENDS}. "continue" gives it as many again.`,
+      };
+    }
     if (machine.clock < this.lastLook + LOOK_EVERY_TICKS) return undefined;
     this.lastLook = machine.clock;
     const sectorsMoved = machine.ide.reads + machine.ide.writes;

@@ -8,12 +8,14 @@ import { count, grouped } from '../support/text.js';
 import type { Kernel } from './kernel/kernel.js';
 import { Struct } from './kernel/struct.js';
 import { ifPresent, MissingError } from './missing.js';
-import type { BlockFormat, BlockView, DecodedRow } from './views.js';
+import type { BlockFormat, BlockKind, BlockView, DecodedRow } from './views.js';
 import type { KernelDisk } from './volume/kernel-disk.js';
-import type { LiveVolume } from './volume/live-volume.js';
 import { directoryBlocks } from './volume/paths.js';
+import type { VolumeSnapshot } from './volume/volume.js';
 
-export function blockView(volume: LiveVolume, block: number): BlockView {
+export type ClassifiedVolume = VolumeSnapshot & { kind(block: number): BlockKind };
+
+export function blockView(volume: ClassifiedVolume, block: number): BlockView {
   const { size } = volume.superblock;
   if (!Number.isInteger(block) || block < 0 || block >= size) {
     throw new MissingError(`There is no block ${block}: they run from 0 to ${size - 1}.`);
@@ -28,7 +30,7 @@ export function blockView(volume: LiveVolume, block: number): BlockView {
   };
 }
 
-function formatOf(volume: LiveVolume, block: number): BlockFormat | undefined {
+function formatOf(volume: ClassifiedVolume, block: number): BlockFormat | undefined {
   const kind = volume.kind(block);
   if (kind === 'table' || kind === 'bitmap' || kind === 'superblock') return kind;
   if (kind === 'inode') return 'inodes';

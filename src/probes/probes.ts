@@ -2,7 +2,7 @@
 // Nothing here changes the guest, and nothing throws for what a kernel lacks.
 
 import { type Machine, SECTOR_SIZE } from '../../emulator/index.js';
-import { followPath, type Layout } from '../../mkfs/index.js';
+import { type DiskFormat, followPath, identifyImage, type Layout } from '../../mkfs/index.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { blockView, decodeBytes } from './decode.js';
 import { cacheView, logView, queueView } from './disk-views.js';
@@ -18,6 +18,7 @@ import { requestedInum, treeView } from './tree/tree.js';
 import type { TreeRequest, TreeView } from './tree-view.js';
 import type * as Views from './views.js';
 import { KernelDisk } from './volume/kernel-disk.js';
+import { learntFormat } from './volume/learnt-format.js';
 import { LiveVolume } from './volume/live-volume.js';
 import { inumOf, pathOf } from './volume/paths.js';
 
@@ -37,6 +38,9 @@ interface Saved {
 export class Probes {
   readonly kernel: Kernel;
   readonly trace: KernelTrace;
+  /** Whether an ordinary program stands where the kernel would, and which of its functions builds the trees. */
+  readonly isProgram: boolean = false;
+  readonly mapper: string = 'bmap';
   sampler?: Sampler;
   private knownDisk?: KernelDisk;
 
@@ -84,6 +88,14 @@ export class Probes {
   /** The layout that explains what bmap has done up to now. Undefined if the kernel's types cannot be read. */
   layout(): Layout | undefined {
     return ifPresent(() => this.trace.catchUp().inference.layout);
+  }
+
+  /** How to read the disk, unless it has one of our own two formats. */
+  format(): DiskFormat | undefined {
+    const layout = this.layout();
+    const own = ifPresent(() => identifyImage(this.kernel.machine.disk).layout) ?? 'unknown';
+    if (own !== 'unknown' || !layout || layout.kind === 'unknown') return undefined;
+    return learntFormat(this.kernel, this.disk(), layout);
   }
 
   queue(): Views.QueueView | Views.Missing {
@@ -173,7 +185,7 @@ export class Probes {
     this.sampler?.restore(sampler);
   }
 
-  private disk(): KernelDisk {
+  protected disk(): KernelDisk {
     this.knownDisk ??= new KernelDisk(this.kernel);
     return this.knownDisk;
   }

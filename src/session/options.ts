@@ -3,7 +3,16 @@ import type { Input } from '../../emulator/index.js';
 import type { Chained } from '../explain/chain-text.js';
 import type { BuiltTree } from '../target/built-tree.js';
 
+/** A C file to compile and run. It is named as seen from `folder`, whose files the program may read. */
+export interface ProgramOptions {
+  source: string;
+  args: string[];
+  folder: string;
+}
+
 export interface TargetOptions {
+  /** In place of a kernel and a disk. */
+  program?: ProgramOptions;
   /** A folder that holds `kernel` and `fs.img`. Left out, it is the built-in kernel. */
   target?: string;
   /** In place of `target`: what `prepareTree` made of a folder or an archive. */
@@ -19,7 +28,10 @@ export interface SessionOptions extends TargetOptions {
   record?: 'everything' | 'samples' | 'nothing';
 }
 
-/** Where the machine is when the user takes over: the kernel's entry, the first prompt, or `big`'s first `bmap`. */
+/**
+ * Where the machine is when the user takes over: the kernel's entry, the first prompt, or `big`'s first `bmap`.
+ * A program has no prompt, and is taken over at `main`.
+ */
 export type Opening = 'entry' | 'prompt' | 'big';
 
 export interface InteractiveOptions extends SessionOptions {

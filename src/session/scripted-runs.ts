@@ -24,6 +24,11 @@ async function runToBig(state: SessionState): Promise<SessionStop | undefined> {
 }
 
 export async function runToOpening(state: SessionState, opening: Opening): Promise<OutputLine[]> {
+  if (state.target.program) {
+    const stop = await state.driver.run(state.debugger.advance('main'));
+    const lines = reportStop(state, stop);
+    return stop.reason.kind === 'arrived' ? [] : lines;
+  }
   let earlyStop = opening === 'entry' ? undefined : await state.driver.runToPrompt();
   if (opening === 'big') earlyStop ??= await runToBig(state);
   if (earlyStop) return reportStop(state, earlyStop);

@@ -1,5 +1,6 @@
 // One session owns one machine. It takes command lines, and gives back text and plain view data. The screen, batch
 // mode, `run`, the lessons and the gdb server are all its clients, and this class is all that they see of it.
+
 import type { Debugger, DebuggerStop, Operation } from '../debugger/index.js';
 import type { Diagnosis } from '../explain/diagnose.js';
 import { isInputError } from '../support/errors.js';
@@ -15,6 +16,7 @@ import { completeLine } from './completion.js';
 import type { SessionInspector } from './inspector.js';
 import type { Opening, ReplayFinder, SessionOptions } from './options.js';
 import { type OutputLine, output } from './output.js';
+import { saveProgramImage } from './program-target.js';
 import { runShellLines, runToOpening } from './scripted-runs.js';
 import { SessionState } from './state.js';
 import { isFault } from './stop-text.js';
@@ -137,7 +139,11 @@ export class Session {
   /** Stops the machine, and writes the disk as it is then to a new file. */
   save(path: string): Promise<void> {
     this.interrupt();
-    return this.move(() => saveImage(path, this.state.currentDisk()));
+    const { state } = this;
+    return this.move(() => {
+      const { program } = state.target;
+      return program ? saveProgramImage(path, state.machine, program) : saveImage(path, state.currentDisk());
+    });
   }
 
   private move<T>(work: () => Promise<T>): Promise<T> {
@@ -149,7 +155,7 @@ export class Session {
     const before = this.state.lastStop;
     const lines = await work();
     const stop = this.state.lastStop;
-    if (!stop || stop === before || !isFault(stop)) return lines;
+    if (!stop || stop === before || !isFault(stop) || this.state.target.program) return lines;
     const { diagnosisOutput } = await import('./diagnosis.js');
     return [...lines, ...(await diagnosisOutput(this.state, stop, before))];
   }

@@ -8,6 +8,7 @@ import { type DebugInfo, evaluateText, type Value, type ValueFormat } from '../d
 import type { QuotedRow } from '../explain/chain-text.js';
 import type { FaultWatch } from '../explain/fault-trigger.js';
 import type { Probes } from '../probes/index.js';
+import { ProgramProbes } from '../probes/program/program-probes.js';
 import type { Profiler } from '../profile/index.js';
 import type { BuiltTree } from '../target/built-tree.js';
 import { ChangeTracker } from './change-tracker.js';
@@ -119,6 +120,7 @@ export class SessionState implements SessionInspector {
   }
 
   currentDisk(): BlockSource {
+    if (this.probes instanceof ProgramProbes) return this.probes.image() ?? this.target.disk;
     return withOverlay(this.target.disk, this.machine.disk);
   }
 

@@ -78,6 +78,7 @@ export function reasonText(state: SessionState, stop: SessionStop): OutputLine[]
     case 'killed':
       return [reason.message, ...place];
     case 'power-off':
+      if (reason.status !== undefined) return [`The program has exited with status ${reason.status}.`];
       return ['The guest has turned the machine off.'];
     case 'history-start':
       return ['No more reverse-execution history.', ...place];
@@ -117,7 +118,7 @@ export function shortReason(stop: SessionStop | undefined): string {
     case 'killed':
       return 'a program is killed';
     case 'power-off':
-      return 'powered off';
+      return reason.status === undefined ? 'powered off' : `exited with status ${reason.status}`;
     case 'arrived':
     case 'done':
       return '';

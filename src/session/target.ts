@@ -1,4 +1,5 @@
 // Turns what the command line names into a kernel, its programs and a disk. Nothing here writes to any of them.
+
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -20,9 +21,11 @@ import { aboutTarget, builtTreeIn, isFolder } from '../target/built-folder.js';
 import { type BuiltTree, DISK, KERNEL } from '../target/built-tree.js';
 import { listFolders } from '../target/listing.js';
 import { kernelIn } from '../target/locate.js';
+import type { ProgramHost } from '../target/program/boot.js';
 import { findStale, type Staleness, staleWarning } from '../target/stale.js';
 import { builtInGuest, systemFiles } from '../toolchain/guest.js';
 import type { TargetOptions } from './options.js';
+import { openProgram } from './program-target.js';
 
 const MAX_KERNEL_MIB = 256;
 
@@ -32,6 +35,8 @@ export interface LoadedTarget {
   folder: string;
   /** Left out for the built-in kernel. */
   tree?: BuiltTree;
+  /** Set if `kernel` is an ordinary program, which runs without one. */
+  program?: ProgramHost;
   boot: BootImage;
   kernel: DebugInfo;
   /** By the name that a program has on the disk. */
@@ -75,18 +80,21 @@ function nameIn(tree: BuiltTree | undefined, folder: string, file: string): stri
   return tree?.origin.temporaryParent === undefined ? join(folder, file) : `${tree.origin.target}: ${file}`;
 }
 
+export function readKernel(path: string, sources: string[] = [], name = path): Pick<LoadedTarget, 'kernel' | 'boot'> {
+  const read = (): Pick<LoadedTarget, 'kernel' | 'boot'> => {
+    if (statSync(path).size > MAX_KERNEL_MIB << 20)
+      throw new InputError(`the kernel is larger than ${MAX_KERNEL_MIB} MiB`);
+    return { boot: loadKernel(readFileSync(path)), kernel: DebugInfo.open(path, sources) };
+  };
+  return namingFile(path, read, name);
+}
+
 /** Reads `kernel`, and the user programs that lie beside it as `_name`. If it is in a subfolder, they may be too. */
 export function loadTarget(name: string, folder: string, disk: BlockSource, tree?: BuiltTree): LoadedTarget {
   const kernelFile = kernelIn(folder) ?? KERNEL;
   const path = join(folder, kernelFile);
   const sources = tree ? [tree.sources] : [];
-  const read = (): [DebugInfo, BootImage] => {
-    if (statSync(path).size > MAX_KERNEL_MIB << 20)
-      throw new InputError(`the kernel is larger than ${MAX_KERNEL_MIB} MiB`);
-    const boot = loadKernel(readFileSync(path));
-    return [DebugInfo.open(path, sources), boot];
-  };
-  const [kernel, boot] = namingFile(path, read, nameIn(tree, folder, kernelFile));
+  const { kernel, boot } = readKernel(path, sources, nameIn(tree, folder, kernelFile));
   const programs = new Map<string, DebugInfo>();
   for (const listing of listFolders(folder)) {
     if (listing.depth > (kernelFile === KERNEL ? 0 : 1)) break;
@@ -180,7 +188,8 @@ export function fingerprint({ boot }: LoadedTarget): string {
 
 /** `warning` is one to give about the built-in kernel. */
 export function openTarget(options: TargetOptions & { warning?: string }): LoadedTarget {
-  const { target, disk, layout } = options;
+  const { target, disk, layout, program } = options;
+  if (program) return openProgram(program);
   const tree = options.tree ?? (target === undefined ? undefined : treeIn(target, disk === undefined));
   if (!tree) return { ...openBuiltIn(options), ...(options.warning && { warnings: [options.warning] }) };
   if (layout) throw new InputError('--layout chooses a built-in kernel, so it cannot go with a TARGET');

@@ -69,7 +69,7 @@ function stageSources(stage: string, changes: [string, string][]): Sources {
 /** In the classic layout, each file of fs/classic/ stands in for its namesake in fs/. */
 function kernelSources(sources: Sources, layout: GuestLayout): Sources {
   return sources
-    .filter((path) => !/^kernel\/(user|faulty|fs\/classic)\//.test(path))
+    .filter((path) => !/^kernel\/(user|faulty|mkfs|fs\/classic)\//.test(path))
     .map((path) => {
       const twin = path.replace('kernel/fs/', 'kernel/fs/classic/');
       return layout === 'classic' && sources.includes(twin) ? twin : path;

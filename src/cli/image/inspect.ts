@@ -1,7 +1,9 @@
 // `inodescope fsck` and `inodescope fs`: the commands that read an image.
+
 import { posix } from 'node:path';
 import {
   type BlockSource,
+  type DiskFormat,
   FileSystem,
   formatReport,
   formatTree,
@@ -16,17 +18,24 @@ import {
 import { InputError } from '../../support/errors.js';
 import { printable } from '../../support/printable.js';
 import { complain, EXIT_GUEST_FAULT } from '../exit.js';
+import { formatOf } from './kernel-format.js';
 import { writeChunks, writeLines } from './output.js';
 
-export function checkImage(image: string): Promise<void> {
-  return withImage(image, (source) => {
-    const report = fsck(source);
+export interface Image {
+  path: string;
+  /** `--kernel` */
+  kernel?: string;
+}
+
+export function checkImage(image: Image): Promise<void> {
+  return withImage(image, (source, format) => {
+    const report = fsck(source, format);
     if (!report.clean) process.exitCode = EXIT_GUEST_FAULT;
     return writeLines(formatReport(report));
   });
 }
 
-export function listPath(image: string, path: string): Promise<void> {
+export function listPath(image: Image, path: string): Promise<void> {
   return withFileSystem(image, (fs) => {
     const found = fs.lookup(path);
     const entries = found.type === InodeType.directory ? fs.list(found) : [{ name: path, inum: found.inum }];
@@ -47,7 +56,7 @@ export function listPath(image: string, path: string): Promise<void> {
   });
 }
 
-export function catFile(image: string, path: string): Promise<void> {
+export function catFile(image: Image, path: string): Promise<void> {
   return withFileSystem(image, (fs) => {
     const inode = fs.lookup(path);
     if (inode.type !== InodeType.file) throw new InputError(`${path} is not a file but a ${inodeTypeName(inode.type)}`);
@@ -55,7 +64,7 @@ export function catFile(image: string, path: string): Promise<void> {
   });
 }
 
-export function drawTrees(image: string, path: string, unfold: boolean): Promise<void> {
+export function drawTrees(image: Image, path: string, unfold: boolean): Promise<void> {
   return withFileSystem(image, (fs) => writeLines(treesUnder(fs, path, unfold)));
 }
 
@@ -83,20 +92,23 @@ function* treesUnder(fs: FileSystem, start: string, unfold: boolean): Generator<
   }
 }
 
-function withFileSystem(image: string, action: (fs: FileSystem) => Promise<void>): Promise<void> {
-  return withImage(image, (source) => {
-    const fs = new FileSystem(source);
-    if (fs.log.fault) complain(`${image}: warning: ${fs.log.fault}; reading without the log`);
+function withFileSystem(image: Image, action: (fs: FileSystem) => Promise<void>): Promise<void> {
+  return withImage(image, (source, format) => {
+    const fs = new FileSystem(source, format);
+    if (fs.log.fault) complain(`${image.path}: warning: ${fs.log.fault}; reading without the log`);
     return action(fs);
   });
 }
 
-async function withImage(image: string, action: (source: BlockSource) => Promise<void>): Promise<void> {
-  const source = openImage(image);
+async function withImage(
+  image: Image,
+  action: (source: BlockSource, format?: DiskFormat) => Promise<void>,
+): Promise<void> {
+  const source = openImage(image.path);
   try {
-    await action(source);
+    await action(source, await formatOf(image.path, source, image.kernel));
   } catch (error) {
-    throw error instanceof ImageError ? new ImageError(`${image}: ${error.message}`) : error;
+    throw error instanceof ImageError ? new ImageError(`${image.path}: ${error.message}`) : error;
   } finally {
     source.close();
   }

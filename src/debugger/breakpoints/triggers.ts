@@ -75,16 +75,16 @@ export function describeEvent(event: KernelEvent): string {
 }
 
 /** For a machine that is at the expansion. */
-export function expansionEvent({ kernel, pc }: Target, event: KernelEvent): TriggerEvent {
+export function expansionEvent({ kernel, pc, probes }: Target, event: KernelEvent): TriggerEvent {
   const detail = describeEvent(event) + (event.kind !== 'commit' && event.isLate ? ', seen only as it ended' : '');
-  return { site: kernel.functionSites('bmap').find((site) => site.address === pc), detail };
+  return { site: kernel.functionSites(probes.mapper).find((site) => site.address === pc), detail };
 }
 
 export function expansionTrigger(target: Target): Trigger {
   const { kernel: info, probes } = target;
   return {
     description: 'catch expand',
-    located: { info, sites: info.functionSites('bmap') },
+    located: { info, sites: info.functionSites(probes.mapper) },
     arm: (fire) => probes.on('expanding', (event) => fire(expansionEvent(target, event))),
   };
 }

@@ -3,7 +3,7 @@
 import { InodeType, MAX_HEIGHT, type RawInode } from '../../../mkfs/index.js';
 import { strip } from '../../debuginfo/index.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { Struct } from '../kernel/struct.js';
+import { Struct, type StructLayout } from '../kernel/struct.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
 import type { InodeFacts } from './recognise.js';
 
@@ -15,16 +15,24 @@ const INODES_TO_LOOK_AT = 48;
 /** No disk needs the top byte of a block number, so some kernels keep the depth there. Each place counts as a field. */
 const TOP_BITS = new Map([30, 29, 28, 27, 26, 24].map((shift) => [`addrs[0] >> ${shift}`, shift]));
 
-export function inodeFacts(kernel: Kernel, disk: KernelDisk): InodeFacts {
-  const inode = kernel.layout('struct inode');
-  const fields = inode
+/** The members of an inode that might hold a depth. */
+export function depthFields(inode: StructLayout): string[] {
+  return inode
     .members()
     .filter(({ name, type }) => strip(type).kind === 'int' && type.size <= 4 && !RESERVED_FIELDS.includes(name))
     .map(({ name }) => name)
     .concat([...TOP_BITS.keys()]);
+}
+
+export function inodeFacts(
+  kernel: Kernel,
+  disk: KernelDisk,
+  { inode = kernel.layout('struct inode'), limit = INODES_TO_LOOK_AT } = {},
+): InodeFacts {
+  const fields = depthFields(inode);
   const { inodestart, bmapstart } = disk.superblock;
   const inodes: Struct[] = [];
-  for (let block = inodestart; block < bmapstart && inodes.length < INODES_TO_LOOK_AT; block++) {
+  for (let block = inodestart; block < bmapstart && inodes.length < limit; block++) {
     inodes.push(...Struct.split(kernel.layout('struct dinode'), disk.read(block)));
   }
   const stored = inodes

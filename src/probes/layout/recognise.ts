@@ -34,8 +34,15 @@ const MAX_TALL_POINTERS = 8;
 /** A longer `addrs` would not fit in a block, so no layout is tried for it. */
 const MAX_POINTERS = 256;
 
-/** The meaning of a pointer that neither the mappings nor the stored files use is a guess. */
-export function recognise(mappings: readonly Mapping[], facts: InodeFacts): Layout {
+/**
+ * The meaning of a pointer that neither the mappings nor the stored files use is a guess. `readsWell` chooses among
+ * the layouts that fit every inode, for a caller that has the tables too.
+ */
+export function recognise(
+  mappings: readonly Mapping[],
+  facts: InodeFacts,
+  readsWell = (_layout: Layout): boolean => true,
+): Layout {
   const stored = facts.stored ?? [];
   let best = { layout: unknownLayout(facts.blockSize), score: -1 };
   for (const layout of candidates(facts)) {
@@ -43,7 +50,7 @@ export function recognise(mappings: readonly Mapping[], facts: InodeFacts): Layo
     if (best.layout.depthStorage?.where === 'depth' && layout.kind !== 'expandable') break;
     if (!mappings.every((mapping) => explains(layout, mapping))) continue;
     const score = stored.filter((inode) => couldHaveMade(layout, inode)).length;
-    if (score === stored.length) return layout;
+    if (score === stored.length && readsWell(layout)) return layout;
     if (score > best.score) best = { layout, score };
   }
   return best.layout;

@@ -151,7 +151,8 @@ function marksOf({ volume, newBlocks, oldRoot }: TreeState, block: number): stri
   const state = volume.state(block);
   const marks: string[] = [];
   if (newBlocks.has(block)) marks.push('new');
-  if (state !== 'on disk') marks.push(state === 'changed' ? 'changed, not logged' : state);
+  if (state !== 'on disk')
+    marks.push(state === 'changed' ? `changed, not ${volume.hasNoLog ? 'written' : 'logged'}` : state);
   if (block === oldRoot) marks.push('the old root');
   return marks;
 }

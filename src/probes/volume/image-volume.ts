@@ -1,23 +1,24 @@
 // An image on the host, with no kernel and so no cache.
 
-import { decodeEntries } from '../../../mkfs/format/directory.js';
-import { BLOCK_SIZE, type BlockSource, FileSystem } from '../../../mkfs/index.js';
+import { type BlockSource, type DiskFormat, FileSystem } from '../../../mkfs/index.js';
+import { readBlock } from '../../../mkfs/store/block-source.js';
 import type { VolumeSnapshot } from './volume.js';
 
-export function imageVolume(source: BlockSource): VolumeSnapshot {
-  const image = new FileSystem(source);
-  const { layout, superblock, disk } = image;
+export function imageVolume(source: BlockSource, format?: DiskFormat): VolumeSnapshot {
+  const image = new FileSystem(source, format);
+  const { layout, superblock, inodeBytes, addrsOffset, decodeEntries } = image.format;
   return {
     superblock,
     layout,
     firstGuessed: Number.POSITIVE_INFINITY,
     observed: () => [],
-    read: (block) => disk.read(block),
-    state: (block) => (Buffer.compare(disk.read(block), source.read(block)) === 0 ? 'on disk' : 'committed'),
+    read: (block) => image.read(block),
+    state: (block) =>
+      Buffer.compare(image.read(block), readBlock(source, block, layout.blockSize)) === 0 ? 'on disk' : 'committed',
     address: () => undefined,
     inode(inum) {
       const inode = image.inode(inum);
-      const offset = ((inum * layout.inodeBytes) % BLOCK_SIZE) + layout.addrsOffset;
+      const offset = (inum % image.inodesPerBlock) * inodeBytes + addrsOffset;
       return { ...inode, firstSlot: { block: image.inodeBlock(inum), offset, index: 0, inum } };
     },
     entries: (bytes) => [...decodeEntries(bytes)],

@@ -3,19 +3,23 @@
 import { SECTOR_SIZE, type SectorSource } from '../../../emulator/index.js';
 import { dataStart, SUPERBLOCK_AT, superblockFault } from '../../../mkfs/format/superblock.js';
 import type { Superblock } from '../../../mkfs/index.js';
+import { readBlock } from '../../../mkfs/store/block-source.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { Struct } from '../kernel/struct.js';
 import { MissingError } from '../missing.js';
 import type { BlockKind } from '../views.js';
 
 export class KernelDisk {
-  readonly blockSize: number;
   readonly superblock: Superblock;
   readonly dataStart: number;
   private readonly sectorsPerBlock: number;
 
-  constructor(private readonly kernel: Kernel) {
-    this.blockSize = kernel.layout('struct buf').field('data').type.size;
+  /** A mkfs has the same structures as its kernel, but another `source`, and no buffer to tell the size of a block. */
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly source: SectorSource = kernel.machine.disk,
+    readonly blockSize = kernel.layout('struct buf').field('data').type.size,
+  ) {
     this.sectorsPerBlock = Math.max(1, Math.floor(this.blockSize / SECTOR_SIZE));
     const stored = new Struct(kernel.layout('struct superblock'), this.read(SUPERBLOCK_AT), 0);
     const [size, ninodes, logstart, inodestart, bmapstart] = [
@@ -35,11 +39,8 @@ export class KernelDisk {
   }
 
   /** What is on the disk itself. Past its end there are zeros. */
-  read(block: number, disk: SectorSource = this.kernel.machine.disk): Uint8Array {
-    const first = block * this.sectorsPerBlock;
-    if (first + this.sectorsPerBlock > disk.sectorCount) return new Uint8Array(this.blockSize);
-    if (this.sectorsPerBlock === 1) return disk.read(first);
-    return Buffer.concat(Array.from({ length: this.sectorsPerBlock }, (_, index) => disk.read(first + index)));
+  read(block: number, disk = this.source): Uint8Array {
+    return readBlock(disk, block, this.blockSize);
   }
 
   blockOf(sector: number): number {

@@ -20,6 +20,8 @@ export interface VolumeSnapshot extends TreeSource {
   readonly firstGuessed: number;
   /** In an unknown layout, the calls that show where a file's blocks are. Otherwise none. */
   observed(inum: number): readonly ObservedMapping[];
+  /** Set for a mkfs, where a change is in one of its variables until it is written. */
+  readonly hasNoLog?: true;
   state(block: number): BlockState;
   /** The virtual address of the block's contents, if it is in the buffer cache. */
   address(block: number): number | undefined;

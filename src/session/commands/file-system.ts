@@ -112,7 +112,7 @@ export const FILE_SYSTEM_HANDLERS = {
   },
 
   fsck(state) {
-    const report = fsck(state.currentDisk());
+    const report = fsck(state.currentDisk(), state.probes.format());
     state.faulted ||= !report.clean;
     return formatReport(report);
   },

@@ -119,7 +119,7 @@ export class MutantBuilder {
   private async compileShared(root: string, options: CompileOptions): Promise<string[]> {
     const sources = readdirSync(join(root, 'kernel'), { recursive: true, encoding: 'utf8' })
       .map((path) => `kernel/${path.replaceAll(sep, '/')}`)
-      .filter((path) => /\.[cS]$/.test(path) && !/^kernel\/(user|faulty|fs\/classic)\//.test(path))
+      .filter((path) => /\.[cS]$/.test(path) && !/^kernel\/(user|faulty|mkfs|fs\/classic)\//.test(path))
       .filter((path) => path !== UNIT && !MUTATED_FILES.includes(path))
       .sort();
     const folder = mkdtempSync(join(this.scratch, 'objects-'));
