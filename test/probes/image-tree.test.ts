@@ -96,6 +96,14 @@ describe('the tree of a file in an image', () => {
     expect(before.tree({ open: { [root.id]: false } }).total).toBe(1);
   });
 
+  test('opening a row opens no other', () => {
+    const { tree } = imageOf(300);
+    const opened = (open = {}) => tree({ open }).rows.flatMap((row) => (row.open ? row.id : []));
+    const [root, lastTable] = opened();
+    expect(lastTable).toBeDefined();
+    expect(opened({ [root]: true })).toEqual([root]);
+  });
+
   test('a window is a slice of the rows, and stops at their end', () => {
     const { tree } = imageOf(100);
     const open = { [tree().rows[2].id]: true };

@@ -3,8 +3,8 @@ import { keyLabel } from '../../ui/bindings.js';
 import { globalKeys, paneKeys } from '../../ui/key-table.js';
 import { backToExercise, courseKey, exerciseKeys, menuKeys } from '../../ui/learn/course-keys.js';
 import { lessonBindings, lessonKeys } from '../../ui/learn/lesson-keys.js';
+import { MARKS } from '../../ui/modes/help.js';
 import { createPanes } from '../../ui/panes/index.js';
-import { LEGEND } from '../../ui/panes/marks.js';
 import { Transcript } from '../../ui/transcript.js';
 import { Workspace } from '../../ui/workspace.js';
 
@@ -48,7 +48,7 @@ test('docs/keys.md is current (run this test with --update to rewrite it)', asyn
     table(
       'Marks',
       'mark',
-      LEGEND.map(([{ text }, meaning]) => [code(text), meaning]),
+      MARKS.map(([{ text }, meaning]) => [code(text), meaning]),
     ),
   ];
   await expect(`${page.join('\n\n')}\n`).toMatchFileSnapshot('../../docs/keys.md');

@@ -139,6 +139,17 @@ test('a lesson can mark any row, and the mark is around its name', () => {
   }
 });
 
+test('the cursor can visit every row without the diagram giving way to the outline', () => {
+  const { view, inode, volume } = fileOf(expandableLayout(512), 129);
+  const expanded = view(128, { oldDepth: 1, oldRoot: getSlot(volume.read(inode.addrs[0]), 0) });
+  for (const size of SIZES) {
+    for (const [index, { slot }] of expanded.rows.entries()) {
+      const rows = treeDiagram(expanded, size, [], index)?.map(({ line }) => plainText(line));
+      expect(rows?.join('\n').match(/› *(addrs\[)?\d+/g)).toEqual([expect.stringMatching(`\\D${slot.index}$`)]);
+    }
+  }
+});
+
 test('the digits light up as bmap reads their tables, and its way is heavy only so far, in ASCII too', () => {
   const { inode, view } = fileOf(expandableLayout(512), 131);
   const rows = treeDiagram(view(130, { active: true, result: undefined, walked: inode.addrs }), SIZES[0], []);

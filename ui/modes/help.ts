@@ -4,6 +4,7 @@ import { type BindingGroup, type Hint, keyLabel } from '../bindings.js';
 import { insideFrame } from '../layout.js';
 import { LEGEND } from '../panes/marks.js';
 import { plainRows } from '../panes/pane.js';
+import { DIAGRAM_LEGEND } from '../panes/tree-diagram/text.js';
 import { POPUP_HINTS, Scroll, scrollByKey } from '../scroll.js';
 import type { Key } from '../terminal/keyboard.js';
 import type { Size } from '../terminal/terminal.js';
@@ -11,6 +12,8 @@ import { cell, line, lineWidth, plainText, type StyledLine, span, wrapLine } fro
 import { inlineMarkdown } from '../text/markdown.js';
 import type { Mode, Overlay } from './mode.js';
 import type { TextField } from './text-field.js';
+
+export const MARKS = [...LEGEND, ...DIAGRAM_LEGEND];
 
 const READING_HINTS: Hint[] = [{ keys: ['/'], hint: 'search' }, ...POPUP_HINTS];
 
@@ -32,7 +35,7 @@ function keySections(groups: readonly BindingGroup[]): Section[] {
 }
 
 function debuggerSections(): Section[] {
-  const marks = { title: 'Marks', entries: LEGEND.map(([mark, text]) => ({ term: line(mark), text })) };
+  const marks = { title: 'Marks', entries: MARKS.map(([mark, text]) => ({ term: line(mark), text })) };
   const commands = COMMAND_GROUPS.map((title) => ({
     title: `Commands: ${title.toLowerCase()}`,
     entries: COMMANDS.filter(({ group }) => group === title).map(({ name, usage, summary }) => ({

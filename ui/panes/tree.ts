@@ -112,7 +112,11 @@ export class TreePane extends Pane<'tree'> {
   private setOpen(open: boolean): boolean {
     const row = this.scroll.item;
     if (row?.open !== !open) return false;
-    this.open = { ...this.open, [row.id]: open };
+    // What was opened under a row is forgotten when that closes, so that it does not spring open with the row.
+    const after = this.view?.rows.slice(this.scroll.index + 1) ?? [];
+    const end = after.findIndex((other) => branchColumn(other) <= branchColumn(row));
+    const under = new Set(after.slice(0, end < 0 ? undefined : end).map(({ id }) => id));
+    this.open = { ...Object.fromEntries(Object.entries(this.open).filter(([id]) => !under.has(id))), [row.id]: open };
     this.scroll.moveTo(this.scroll.index);
     return true;
   }

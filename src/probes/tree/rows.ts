@@ -23,9 +23,14 @@ const MIN_FOLDED_TABLES = 3;
 
 /** `open` holds the rows that the user opened or closed, by id. */
 export function buildRows(tree: TreeState, open: Record<string, boolean>): TreeRow[] {
+  // Opening a table shows its own slots, and not those of the tables under it too.
+  const opensUnasked = ([pointer, ...others]: SlotRun): boolean =>
+    others.length === 0 &&
+    !(pointer.parent && pointer.nextSlot === undefined && open[rowId([pointer.parent])]) &&
+    opensByDefault(tree, pointer);
   const lines = drawTree(tree.volume, tree.inode, BOX_STYLE, {
     fold: (siblings, isBad) => foldSiblings(tree, shownSiblings(tree, siblings), isBad),
-    isOpen: (run) => open[rowId(run)] ?? (run.length === 1 && opensByDefault(tree, run[0])),
+    isOpen: (run) => open[rowId(run)] ?? opensUnasked(run),
   });
   const rows = Array.from(lines, (line) => rowOf(tree, line));
   // The table before one in a list may be folded into a run.

@@ -6,7 +6,7 @@ import { line, lineWidth, type StyledLine, span, spread } from '../../text/line.
 import { type PaneRow, plainRows } from '../pane.js';
 import { gauge, noteLines } from '../tree-heading.js';
 import { type Arrangement, arrange, type Column, minimumWidth } from './arrange.js';
-import { chooseNodes, type Diagram } from './nodes.js';
+import { chooseNodes, type Diagram, type Marked } from './nodes.js';
 import { paint } from './paint.js';
 import type { BoxStyle } from './text.js';
 
@@ -47,7 +47,6 @@ export function treeDiagram(tree: TreeView, size: Size, pointed: number[], selec
     pointed: new Set(pointed.map(drawnRow)),
     selected: selected === undefined ? undefined : drawnRow(selected),
   };
-  const pinned = new Set([...marked.pointed, ...(marked.selected ? [marked.selected] : [])]);
 
   const faults = tree.rows.flatMap(({ kind, block, marks }) =>
     kind === 'bad' ? `Block ${block} is ${marks[0]}.` : [],
@@ -55,7 +54,7 @@ export function treeDiagram(tree: TreeView, size: Size, pointed: number[], selec
   const notes = noteLines([...new Set(faults), ...tree.notes], size.width);
   const gaugeRows = GAUGE_HEIGHTS.filter((height) => size.height >= height).length;
   const room = { width: size.width, height: size.height - gaugeRows - 1 - notes.length };
-  const found = firstArrangement(tree, pinned, size.height >= TEXT_OUTSIDE_HEIGHT, room);
+  const found = firstArrangement(tree, marked, size.height >= TEXT_OUTSIDE_HEIGHT, room);
   if (!found) return undefined;
 
   const body = paint(found.arrangement, tree, found.style, marked, size.width);
@@ -68,20 +67,20 @@ export function treeDiagram(tree: TreeView, size: Size, pointed: number[], selec
 
 function firstArrangement(
   tree: TreeView,
-  pinned: ReadonlySet<TreeRow>,
+  marked: Marked,
   hasTextOutside: boolean,
   room: Size,
 ): { arrangement: Arrangement; style: BoxStyle } | undefined {
   const diagrams: Diagram[] = [];
   for (const width of WIDTHS) {
     for (const [level, detail] of DETAILS.entries()) {
-      diagrams[level] ??= chooseNodes(tree, detail, pinned);
+      diagrams[level] ??= chooseNodes(tree, detail, marked);
       const style = { ...width, hasRange: detail.hasRange, hasTextOutside };
       const arrangement = arrange(diagrams[level], tree, style, room);
       if (arrangement) return { arrangement, style };
     }
   }
-  return hasTextOutside ? firstArrangement(tree, pinned, false, room) : undefined;
+  return hasTextOutside ? firstArrangement(tree, marked, false, room) : undefined;
 }
 
 /** The call's sum, with each term over the table whose slot it picks. A term is lit once bmap has read that table. */

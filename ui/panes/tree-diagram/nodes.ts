@@ -49,8 +49,14 @@ export interface Diagram {
   readonly newRoot?: DiagramNode;
 }
 
-/** The `pinned` rows are always shown. */
-export function chooseNodes(tree: TreeView, detail: Detail, pinned: ReadonlySet<TreeRow>): Diagram {
+export interface Marked {
+  /** The rows that a lesson points at, and the one under the cursor. They are always shown. */
+  readonly pointed: ReadonlySet<TreeRow>;
+  readonly selected?: TreeRow;
+}
+
+export function chooseNodes(tree: TreeView, detail: Detail, { pointed, selected }: Marked): Diagram {
+  const pinned = new Set(selected ? [...pointed, selected] : pointed);
   const byId = new Map(tree.rows.map((row) => [row.id, row]));
   const children = new Map<string | undefined, TreeRow[]>();
   // An open run is followed by a row for each of its blocks.
@@ -63,8 +69,10 @@ export function chooseNodes(tree: TreeView, detail: Detail, pinned: ReadonlySet<
 
   // The tables around these rows must be boxes. In a list that is only the nearest one.
   const holdsKeyRow = new Set<TreeRow>();
-  const linked = tree.rows.filter(({ kind, parent }) => kind !== 'unlinked' && !parent?.startsWith('unlinked'));
-  for (const key of [linked.findLast(({ path }) => path) ?? linked.at(-1), ...pinned]) {
+  const linked = tree.rows.filter((row) => row.kind !== 'unlinked' && parentOf(row)?.kind !== 'unlinked');
+  const isBrowsing = selected && selected !== tree.rows[tree.focus] && !selected.path && pointed.size === 0;
+  const inFront = isBrowsing ? childrenOf(selected)[0] : (linked.findLast(({ path }) => path) ?? linked.at(-1));
+  for (const key of [inFront, ...pinned]) {
     for (let row = key && parentOf(key); row; row = row.inList ? undefined : parentOf(row)) holdsKeyRow.add(row);
   }
 

@@ -16,7 +16,7 @@ import {
 import type { RowHighlight, Style } from '../../text/theme.js';
 import type { PaneRow } from '../pane.js';
 import type { Arrangement, PlacedArrow, PlacedNode } from './arrange.js';
-import type { DiagramNode } from './nodes.js';
+import type { DiagramNode, Marked } from './nodes.js';
 import { type BoxStyle, type Field, fields, labels, names } from './text.js';
 
 /** The corners are in the order in which an arrow down and an arrow up pass them. */
@@ -25,12 +25,6 @@ const STROKES = {
   walked: { port: '┝', across: '━', upright: '┃', down: '┓┗', up: '┛┏', style: 'current' },
   ahead: { port: '├', across: '┄', upright: '┆', down: '┐└', up: '┘┌', style: 'strong' },
 } as const;
-
-export interface Marked {
-  /** The rows that a lesson points at, and the one under the cursor. */
-  readonly pointed: ReadonlySet<TreeRow>;
-  readonly selected?: TreeRow;
-}
 
 const highlighted = (spans: StyledLine, highlight: RowHighlight): StyledLine =>
   spans.map((piece) => ({ ...piece, highlight }));
@@ -84,9 +78,9 @@ export function paint(
     }
     canvas.write(x, y - 1, line(span(`┌${across.repeat(inner)}┐`, border)));
     canvas.write(x, y + lines.length, line(span(`└${across.repeat(inner)}┘`, border)));
-    const title = firstThatFits(names(node), style.hasTextOutside && !(row && pointed.has(row)) ? inner + 1 : inner);
+    const title = firstThatFits(names(node), style.hasTextOutside && !(row && pointed.has(row)) ? inner + 2 : inner);
     const margin = lineWidth(title) + 2 <= inner ? ' ' : '';
-    if (style.hasTextOutside) writeName(x, y - 2, title, node, '');
+    if (style.hasTextOutside) writeName(lineWidth(title) === inner + 2 ? x - 1 : x, y - 2, title, node, '');
     else writeName(x + margin.length, y - 1, title, node, margin);
     if (captions[0].length > 0) canvas.write(x + 1, y + lines.length, line(' ', captions[0], ' '));
   }

@@ -21,6 +21,12 @@ export interface BoxStyle {
 /** The left and the right part of a line in a box. */
 export type Field = readonly [key: StyledSpan, value: StyledSpan];
 
+/** The diagram's own marks, for the help. */
+export const DIAGRAM_LEGEND: readonly (readonly [StyledSpan, string])[] = [
+  [span('· ⋮', 'faint'), "In a table's box: a slot that holds 0, and slots that are left out."],
+  [span('┌┄┄┐', 'warning'), 'A block that is allocated, but that nothing points to yet.'],
+];
+
 const SHORT_MARKS: Record<string, string> = { 'the old root': 'old root', 'changed, not logged': 'changed' };
 
 /** The node's name, in full and in short. */
