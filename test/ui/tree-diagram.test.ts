@@ -139,6 +139,20 @@ test('a lesson can mark any row, and the mark is around its name', () => {
   }
 });
 
+test.each([1, 2, 3])('at depth %i, a new root that is not linked yet and the inode point to one old root', (depth) => {
+  const { view, inode, volume } = fileOf(expandableLayout(512), 128 ** depth);
+  const newRoot = 2_400_000;
+  setSlot(volume.read(newRoot), 0, inode.addrs[0]);
+  volume.state = (block) => (block === newRoot ? 'logged' : 'on disk');
+  const midway = view(128 ** depth, { active: true, result: undefined, allocated: [newRoot], tables: [newRoot] });
+  for (const size of SIZES) {
+    const rows = draw(midway, { ...size, width: Math.max(size.width, narrowestDiagram(midway)) });
+    const toOldRoot = arrowsIn(rows).filter(({ to }) => to === `table ${inode.addrs[0]}`);
+    expect(toOldRoot.map(({ from }) => from)).toEqual([inode.inum, newRoot]);
+    expect(rows.join('\n')).toContain('not linked');
+  }
+});
+
 test('the cursor can visit every row without the diagram giving way to the outline', () => {
   const { view, inode, volume } = fileOf(expandableLayout(512), 129);
   const expanded = view(128, { oldDepth: 1, oldRoot: getSlot(volume.read(inode.addrs[0]), 0) });

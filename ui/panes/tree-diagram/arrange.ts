@@ -163,7 +163,7 @@ function stackColumns(
       }
       top = y - above + height;
       rest -= height;
-      taken.push([y - above, top - 1]);
+      taken.push([y - above - (above > 1 ? 1 : 0), top - 1]);
     }
     for (const { column: to, fromY, toY } of arrows)
       if (to === column) taken.push([Math.min(fromY, toY), Math.max(fromY, toY)]);

@@ -6,7 +6,7 @@ import { line, lineWidth, type StyledLine, span, spread } from '../../text/line.
 import { type PaneRow, plainRows } from '../pane.js';
 import { gauge, noteLines } from '../tree-heading.js';
 import { type Arrangement, arrange, type Column, minimumWidth } from './arrange.js';
-import { chooseNodes, type Diagram, type Marked } from './nodes.js';
+import { chooseNodes, type Detail, type Diagram, type Marked } from './nodes.js';
 import { paint } from './paint.js';
 import type { BoxStyle } from './text.js';
 
@@ -17,14 +17,14 @@ const WIDTHS = [
   { padding: 0, isWide: false, hasValues: true },
   { padding: 0, isWide: false, hasValues: false },
 ];
-const DETAILS = [
-  { context: 1, sideTables: true, hasRange: true },
-  { context: 1, sideTables: true, hasRange: false },
-  { context: 0, sideTables: true, hasRange: true },
-  { context: 0, sideTables: true, hasRange: false },
-  { context: 1, sideTables: false, hasRange: false },
-  { context: 0, sideTables: false, hasRange: false },
-  { context: -1, sideTables: false, hasRange: false },
+const DETAILS: (Detail & Pick<BoxStyle, 'captions'>)[] = [
+  { context: 1, sideTables: true, captions: 'ranges' },
+  { context: 1, sideTables: true, captions: 'states' },
+  { context: 0, sideTables: true, captions: 'ranges' },
+  { context: 0, sideTables: true, captions: 'states' },
+  { context: 1, sideTables: false, captions: 'states' },
+  { context: 0, sideTables: false, captions: 'states' },
+  { context: -1, sideTables: false, captions: 'changes' },
 ];
 
 /** From this height on, titles and marks stand outside the boxes. */
@@ -34,7 +34,7 @@ const GAUGE_HEIGHTS = [16, 20];
 
 /** The width of the narrowest diagram of a tree. Half of a screen may be too little for three layers or more. */
 export function narrowestDiagram(tree: TreeView): number {
-  return minimumWidth(tree, { ...WIDTHS[WIDTHS.length - 1], hasRange: false, hasTextOutside: false });
+  return minimumWidth(tree, { ...WIDTHS[WIDTHS.length - 1], captions: 'states', hasTextOutside: false });
 }
 
 /** The pane's rows, or undefined if the diagram does not fit. `pointed` and `selected` are indices of the tree's rows. */
@@ -75,7 +75,7 @@ function firstArrangement(
   for (const width of WIDTHS) {
     for (const [level, detail] of DETAILS.entries()) {
       diagrams[level] ??= chooseNodes(tree, detail, marked);
-      const style = { ...width, hasRange: detail.hasRange, hasTextOutside };
+      const style = { ...width, captions: detail.captions, hasTextOutside };
       const arrangement = arrange(diagrams[level], tree, style, room);
       if (arrangement) return { arrangement, style };
     }

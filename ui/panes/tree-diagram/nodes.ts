@@ -71,7 +71,9 @@ export function chooseNodes(tree: TreeView, detail: Detail, { pointed, selected 
   const holdsKeyRow = new Set<TreeRow>();
   const linked = tree.rows.filter((row) => row.kind !== 'unlinked' && parentOf(row)?.kind !== 'unlinked');
   const isBrowsing = selected && selected !== tree.rows[tree.focus] && !selected.path && pointed.size === 0;
-  const inFront = isBrowsing ? childrenOf(selected)[0] : (linked.findLast(({ path }) => path) ?? linked.at(-1));
+  const inFront = isBrowsing
+    ? childrenOf(selected)[0]
+    : (linked.findLast(({ path }) => path) ?? linked.at(linked[0]?.isOldRoot ? 1 : -1));
   for (const key of [inFront, ...pinned]) {
     for (let row = key && parentOf(key); row; row = row.inList ? undefined : parentOf(row)) holdsKeyRow.add(row);
   }

@@ -14,8 +14,8 @@ export interface BoxStyle {
   readonly hasValues: boolean;
   /** Whether its title and marks stand above and below it, and not in its border. */
   readonly hasTextOutside: boolean;
-  /** Whether a table says which logical blocks it is for. */
-  readonly hasRange: boolean;
+  /** How much is said under it: only what has changed, its block's state too, or also its logical blocks. */
+  readonly captions: 'changes' | 'states' | 'ranges';
 }
 
 /** The left and the right part of a line in a box. */
@@ -63,7 +63,9 @@ export function captions(node: DiagramNode, tree: TreeView, style: BoxStyle, wid
   const was = `${style.hasTextOutside && style.padding > 0 ? 'depth ' : ''}was ${tree.call?.expansion?.fromDepth}`;
   const wasShallower = !row && hasDeepened(tree) ? [span(was, 'added')] : [];
   const all = slots ? [...wasShallower, ...marksOf(row).filter(({ text }) => !text.startsWith('◀'))] : [];
-  const marks = all.filter(({ text }) => text !== 'cached' || all.length === 1);
+  const marks = all.filter(({ text }) =>
+    style.captions === 'changes' ? text !== row?.state : text !== 'cached' || all.length === 1,
+  );
   if (row?.kind === 'unlinked' && row.parent === undefined) marks.push(span('not linked', 'warning'));
   const lines: StyledLine[] = style.hasTextOutside || !slots ? [[], []] : [[]];
   for (const mark of marks) {
@@ -72,7 +74,8 @@ export function captions(node: DiagramNode, tree: TreeView, style: BoxStyle, wid
     else lines.push(line(mark));
   }
   const range = `bn ${row?.logical}…${row?.lastLogical}`;
-  if (slots && style.hasRange && row?.lastLogical && range.length < width) lines.push(line(span(range, 'faint')));
+  if (slots && style.captions === 'ranges' && row?.lastLogical && range.length < width)
+    lines.push(line(span(range, 'faint')));
   return lines.filter((spans, index) => index === 0 || spans.length > 0);
 }
 
