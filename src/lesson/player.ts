@@ -246,7 +246,7 @@ export class Player {
     this.touched = true;
     // In a task, `continue` has to end when the guest is back at its prompt, or nobody would look at the result.
     run.session.setInteractive(state.exploring || spec?.name === 'play');
-    const running = run.command(line);
+    const running = run.command(line, state.exploring);
     this.learnersCommands.add(running);
     const outputs = await running.finally(() => this.learnersCommands.delete(running));
     const { challenge } = this.page;

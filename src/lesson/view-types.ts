@@ -20,8 +20,8 @@ export type LessonPane = (typeof LESSON_PANES)[number];
 
 /** A row that the step talks about. */
 export type PaneHighlight =
-  /** A line of the file that the source pane shows. */
-  | { pane: 'source'; line: number }
+  /** A line, for as long as the source pane shows this file. */
+  | { pane: 'source'; file: string; line: number }
   /** The row with this `TreeRow.id`. */
   | { pane: 'tree'; rowId: string }
   /** A register or a flag; a variable or a frame; a function; a process. */

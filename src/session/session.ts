@@ -31,6 +31,8 @@ export interface SessionDependencies {
 }
 
 export class Session {
+  /** Whether a stop at a fault is followed by the broken rule and its cause, which takes seconds to find. */
+  explainsFaults = true;
   private readonly state: SessionState;
   private readonly queue: CommandQueue;
   private interrupts = 0;
@@ -155,7 +157,7 @@ export class Session {
     const before = this.state.lastStop;
     const lines = await work();
     const stop = this.state.lastStop;
-    if (!stop || stop === before || !isFault(stop) || this.state.target.program) return lines;
+    if (!stop || stop === before || !isFault(stop) || this.state.target.program || !this.explainsFaults) return lines;
     const { diagnosisOutput } = await import('./diagnosis.js');
     return [...lines, ...(await diagnosisOutput(this.state, stop, before))];
   }

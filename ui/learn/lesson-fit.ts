@@ -21,7 +21,7 @@ export function framesIn(layout: SizedLayout<PaneFrameProps>): PaneFrameProps[] 
 }
 
 /** How many things the frame shows between » and «, whole. A drawing has its own marks, maybe several to a row. */
-function marksIn(frame: PaneFrameProps): number {
+export function marksIn(frame: PaneFrameProps): number {
   const { width, height } = insideFrame(frame);
   return frame.content.rows
     .slice(0, height)

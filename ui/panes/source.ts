@@ -73,7 +73,9 @@ export class SourcePane extends Pane<'source'> {
     this.view = source;
 
     const digits = Math.max(3, String(this.lines.length).length);
-    const pointedRows = pointersInto('source', viewport).map((pointer) => pointer.line - 1);
+    const pointedRows = pointersInto('source', viewport).flatMap(({ file, line }) =>
+      file === source.file ? line - 1 : [],
+    );
     const anchor = source.listedLine ?? source.line;
     const shown = this.scroll.show(this.lines, anchor ? anchor - 1 : this.scroll.index, viewport.height, pointedRows);
     const rows = shown.map(({ item, index, selected, pointed }): PaneRow => {

@@ -71,7 +71,7 @@ function find(pane: LessonPane, what: LessonValue, views: AvailableViews, output
   switch (pane) {
     case 'source': {
       const line = sourceLine(views, text);
-      return line === undefined ? undefined : { pane, line };
+      return views.source && line !== undefined ? { pane, file: views.source.file, line } : undefined;
     }
     case 'tree': {
       const rowId = treeRow(views, what);

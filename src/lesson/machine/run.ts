@@ -127,7 +127,8 @@ export class LessonRun {
   }
 
   /** Runs a command of the lesson's or the learner's. */
-  async command(line: string): Promise<Output[]> {
+  async command(line: string, explainsFaults: boolean): Promise<Output[]> {
+    this.session.explainsFaults = explainsFaults;
     const outputs = await this.session.execute(line);
     const accepted = outputs.every(({ kind }) => kind !== 'error') && tryOrUndefined(() => parseCommand(line));
     this.lastCommand = accepted ? `${accepted.spec.name} ${accepted.argument}`.trim() : '';
@@ -155,7 +156,7 @@ export class LessonRun {
     else if (action.kind === 'check') this.check(action.line, action.expression, 'the machine disagrees');
     else if (action.kind === 'iappend') this.halted = new HaltedIappend(this.lesson.setup, action);
     else if (action.kind === 'iappend next') this.halted = this.iappend.next();
-    else if (action.kind === 'show') this.output = [...this.output, ...(await this.execute(action))];
+    else if (action.kind === 'show') this.output = [...this.output, ...(await this.execute(action, true))];
     else await this.execute(action);
   }
 
@@ -168,14 +169,14 @@ export class LessonRun {
     throw new LineError(line, `${complaint}: ${claim} is false${parts.length > 0 ? ` (${parts.join(', ')})` : ''}`);
   }
 
-  private async execute({ command }: LessonCommand): Promise<string[]> {
+  private async execute({ command }: LessonCommand, isShown = false): Promise<string[]> {
     const { inspector, session } = this;
     const text = this.values.text(command);
     const name = allowedCommand(text);
     const stopBefore = inspector.lastStop;
     session.setInteractive(false);
     this.instructionLimit = inspector.machine.instructions + MOST_INSTRUCTIONS;
-    const outputs = await this.command(text);
+    const outputs = await this.command(text, isShown);
     this.instructionLimit = Number.POSITIVE_INFINITY;
 
     const refusal = outputs.find(({ kind }) => kind === 'error');
