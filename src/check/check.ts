@@ -2,7 +2,7 @@
 // says which side is at fault if the image did not work. A fault fails the stages that it touches; the rest go on.
 import { SECTOR_SIZE } from '../../emulator/index.js';
 import { MissingError } from '../probes/missing.js';
-import { findingFor } from './findings.js';
+import { type Delegate, findingFor } from './findings.js';
 import { Caller } from './guest/caller.js';
 import { Computer, Failure, type Subject, Unsupported } from './guest/computer.js';
 import { GuestFiles } from './guest/files.js';
@@ -14,6 +14,7 @@ import { type Listeners, Scoreboard } from './scoreboard.js';
 import { SourceText } from './source-text.js';
 import { readMkfsFiles } from './stages/mkfs-files.js';
 import { UNKNOWN } from './stages/naming.js';
+import { SecondCheck } from './unoptimised/second-check.js';
 
 /** The superblock is block 1, and no block is larger than a page. */
 const SUPERBLOCK_SECTORS = (2 * 4096) / SECTOR_SIZE;
@@ -23,14 +24,18 @@ export class Check {
   private readonly caller: Caller;
   private readonly source: SourceText;
   private readonly board: Scoreboard;
+  private readonly delegate: Delegate;
   private naming = UNKNOWN;
 
   constructor(
     private readonly subject: Subject,
     private readonly options: CheckOptions & Listeners,
+    delegate?: Delegate,
   ) {
     this.source = new SourceText(subject.kernel, subject.folder);
     this.board = new Scoreboard(this.source, options);
+    const second = new SecondCheck(subject, this.source, (...args) => new Check(...args).run());
+    this.delegate = delegate ?? ((failure, here) => here(second.explain(failure, this.board.fraction)));
     const maxOpBlocks = this.source.constant('MAXOPBLOCKS');
     this.computer = new Computer(subject, maxOpBlocks);
     this.caller = new Caller(this.computer);
@@ -80,7 +85,7 @@ export class Check {
 
   private checkAll(files: GuestFiles): void {
     const { board, subject, options } = this;
-    const kernel = new KernelStages(files, board, this.source, subject.disk);
+    const kernel = new KernelStages(files, board, this.source, subject.disk, this.delegate);
     const trouble = this.tryImage(files);
     const initcode = trouble?.stage === 'boot' && judgeInitcode(subject.kernel);
     if (initcode) {

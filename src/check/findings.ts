@@ -1,60 +1,54 @@
 // Turns a failure into a finding: has it explained, and words it for the report.
 import { type Explanation, explain } from '../explain/explain.js';
-import { isFinal } from '../explain/recording.js';
-import type { Violation } from '../monitor/violation.js';
+import { runUntil } from '../explain/recording.js';
+import type { Rerunnable } from '../explain/trials.js';
 import { count } from '../support/text.js';
 import type { Computer, Failure } from './guest/computer.js';
 import type { Draft } from './scoreboard.js';
 
-/** `regress` is the further work for a patched kernel. The machine is left anywhere. */
-export function findingFor(computer: Computer, { violation, run }: Failure, regress?: () => number): Draft {
+/** Decides where a failure is explained. `here` does it on the machine that has failed. */
+export type Delegate = (failure: Failure, here: (known?: Explanation) => Explanation) => Explanation;
+
+export interface Means {
+  /** The further work for a patched kernel. */
+  regress?: () => number;
+  delegate?: Delegate;
+}
+
+/** The machine is left anywhere. */
+export function findingFor(computer: Computer, failure: Failure, { regress, delegate }: Means = {}): Draft {
+  const { violation, run } = failure;
   const { machine, monitors, advance } = computer;
   const seek = (time: number): void => {
     computer.rewind(run.start);
-    while (machine.clock < time && !isFinal(machine.run(time).kind));
+    runUntil(machine, time);
   };
-  const explanation = explain(
-    {
-      monitors,
-      seek,
-      isRight: run.isRight,
-      restore: () => computer.rewind(run.start),
-      regress:
-        regress &&
-        ((patched) => {
-          computer.advance = patched;
-          try {
-            return regress();
-          } finally {
-            computer.advance = advance;
-          }
-        }),
-    },
-    violation,
-  );
-  const { cause, chain } = explanation;
+  const subject: Rerunnable = {
+    monitors,
+    seek,
+    isRight: run.isRight,
+    restore: () => computer.rewind(run.start),
+    regress:
+      regress &&
+      ((patched) => {
+        computer.advance = patched;
+        try {
+          return regress();
+        } finally {
+          computer.advance = advance;
+        }
+      }),
+  };
+  const here = (known?: Explanation): Explanation => explain(subject, violation, known);
+  const { cause, chain, wording } = delegate ? delegate(failure, here) : here();
   const { kind, title, message, evidence = [] } = violation;
   return {
-    ...{ kind, title, message, ...adviceFor(computer, violation, explanation) },
+    ...{ kind, title, message, ...wording },
     severity: violation.certainty === 'warning' ? 'warning' : 'error',
     evidence: [...(run.description ? [run.description] : []), ...evidence],
     place: cause,
     chain,
     moment: { time: run.start.epoch + (chain[0]?.time ?? violation.time), trail: run.start.trail },
-  };
-}
-
-/** A cause that reads a size which the write has already outgrown gets the advice for that. */
-function adviceFor({ monitors }: Computer, { transfer }: Violation, { reads }: Explanation): Partial<Draft> {
-  const fs = monitors.watched?.fs;
-  if (!fs || transfer?.direction !== 'write' || transfer.data.length < 2) return {};
-  if (!reads.includes(transfer.inode + fs.inodes.layout.field('size').offset)) return {};
-  return {
-    kind: 'stale-size',
-    title: 'bmap goes by a size that is out of date',
-    message:
-      "The inode's size is used to map a block, but a write brings the size up to date only after it has mapped its " +
-      'blocks. So bmap takes the tree for the one that the file had before, and not the one that it has just built.',
   };
 }
 

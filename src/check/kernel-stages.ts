@@ -2,7 +2,7 @@
 import type { SectorSource } from '../../emulator/index.js';
 import type { Violation } from '../monitor/violation.js';
 import { grouped } from '../support/text.js';
-import { findingFor, unequalAddrs } from './findings.js';
+import { type Delegate, findingFor, unequalAddrs } from './findings.js';
 import { writeBlankDisk } from './guest/blank-disk.js';
 import { Failure } from './guest/computer.js';
 import type { GuestFiles, Mark } from './guest/files.js';
@@ -40,6 +40,7 @@ export class KernelStages {
     private readonly board: Scoreboard,
     private readonly source: SourceText,
     private readonly image: SectorSource,
+    private readonly delegate: Delegate,
   ) {
     const { computer } = files;
     computer.monitors.onWarning = (warning) => {
@@ -87,9 +88,10 @@ export class KernelStages {
     const { beforeWrite, onCall, defersCommits } = files;
     const readsBack = failure.violation.transfer?.direction !== 'write';
     files.onCall = () => {};
-    const finding = findingFor(files.computer, failure, () =>
-      regress(files, () => this.start(), beforeWrite, readsBack),
-    );
+    const finding = findingFor(files.computer, failure, {
+      regress: () => regress(files, () => this.start(), beforeWrite, readsBack),
+      delegate: this.delegate,
+    });
     Object.assign(files, { onCall, defersCommits });
     return finding;
   }

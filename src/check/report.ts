@@ -39,7 +39,6 @@ export interface Stage {
 
 export type FindingKind =
   | ViolationKind
-  | 'stale-size'
   | 'addrs-length'
   | 'root-size'
   | 'image-incomplete'

@@ -33,6 +33,8 @@ export interface Listeners extends Pick<CheckOptions, 'onProgress'> {
 
 export class Scoreboard {
   stage: StageId = 'boot';
+  /** How far the check has come, from 0 to 1. */
+  fraction = 0;
   readonly notChecked: string[] = [];
   /** Whether the layout is known to be one that does not expand. */
   isFixed = false;
@@ -40,7 +42,6 @@ export class Scoreboard {
   private readonly ended = new Map<StageId, Pick<Stage, 'status' | 'detail'>>();
   private isIncomplete = false;
   private moments = 0;
-  private fraction = 0;
 
   constructor(
     private readonly source: SourceText,

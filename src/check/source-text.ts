@@ -1,6 +1,6 @@
 // Reads the tree's sources for what the debug information does not hold: the text of a line, and macros.
 
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { type DebugInfo, evaluate, NO_GUEST, parseExpression, toNumber } from '../debuginfo/index.js';
 import { cached } from '../debuginfo/maps.js';
 import { decodeSource } from '../debuginfo/sources.js';
@@ -26,6 +26,12 @@ export class SourceText {
   quote<T extends Place>(place: T): T {
     const source = this.lines(place.file)[place.line - 1]?.trim();
     return source ? { ...place, source } : place;
+  }
+
+  /** Where one of the kernel's source files lies in the tree. */
+  pathOf(file: string): string | undefined {
+    const path = this.info.source(file)?.path;
+    return path !== undefined && this.isOwn(path) ? resolve(path) : undefined;
   }
 
   /** The first line of a file that matches. The file need not be one of the kernel's. */
@@ -64,19 +70,18 @@ export class SourceText {
   }
 
   /** Only from within the tree: a submitted kernel could name any file of the grader's as its source. */
+  private isOwn(path: string): boolean {
+    const roots = [...this.info.sourceRoots, this.folder ?? [], packagePath('kernel')].flat();
+    return roots.some((root) => liesIn(root, path));
+  }
+
   private lines(file: string): string[] {
-    const roots = [
-      ...this.info.sourceRoots,
-      ...(this.folder === undefined ? [] : [this.folder]),
-      packagePath('kernel'),
-    ];
-    const isOwn = (path: string): boolean => roots.some((root) => liesIn(root, path));
     const known = this.info.source(file);
-    if (known) return isOwn(known.path) ? known.lines : [];
+    if (known) return this.isOwn(known.path) ? known.lines : [];
     const beside = this.info.source('fs.c');
     const folder = beside ? dirname(beside.path) : this.folder;
     const path = folder === undefined ? undefined : join(folder, file);
-    const bytes = path !== undefined && isOwn(path) ? readSmallFile(path, MAX_SOURCE_BYTES) : undefined;
+    const bytes = path !== undefined && this.isOwn(path) ? readSmallFile(path, MAX_SOURCE_BYTES) : undefined;
     return bytes ? decodeSource(bytes) : [];
   }
 }

@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { AT } from './dwarf/constants.js';
 import type { Die, Unit } from './dwarf/die.js';
+import type { ElfSection } from './elf.js';
 import { type Frame, logicalFrames, unwindFrames } from './frames/frame.js';
 import { symbolValue } from './globals.js';
 import { type Guest, lookupAddress, type MachineFrame } from './guest.js';
@@ -48,7 +49,7 @@ export class DebugInfo extends Tables {
   private readonly chains = new Map<number, InlineChainLink[]>();
   private readonly sources = new Map<string, Source | undefined>();
 
-  constructor(elf: Uint8Array, options: { name: string; sourceRoots?: string[] }) {
+  constructor(elf: Uint8Array | ElfSection[], options: { name: string; sourceRoots?: string[] }) {
     super(elf, options.name);
     this.sourceRoots = options.sourceRoots ?? [];
   }

@@ -9,8 +9,9 @@ const SECTION_HEADER_SIZE = 40;
 const ET_REL = 1;
 const EM_386 = 3;
 const SHT_NOBITS = 8;
-const SHF_ALLOC = 0x2;
-const SHF_EXECINSTR = 0x4;
+export const SHF_WRITE = 0x1;
+export const SHF_ALLOC = 0x2;
+export const SHF_EXECINSTR = 0x4;
 const SHF_COMPRESSED = 0x800;
 const ELFCOMPRESS_ZLIB = 1;
 const MAX_INFLATED_MIB = 64;
@@ -33,13 +34,10 @@ export class Elf {
   private readonly contents = new Map<string, Uint8Array>();
 
   constructor(
-    file: Uint8Array,
+    file: Uint8Array | ElfSection[],
     readonly name: string,
   ) {
-    // A plain view, because slicing a Buffer is several times slower.
-    const bytes = new Uint8Array(file.buffer, file.byteOffset, file.length);
-    checkHeader(bytes, name);
-    this.sections = readSections(bytes, name);
+    this.sections = Array.isArray(file) ? file : readSections(file, name);
     this.code = this.sections.filter(({ flags }) => flags & SHF_ALLOC && flags & SHF_EXECINSTR);
   }
 
@@ -101,7 +99,10 @@ function checkHeader(bytes: Uint8Array, name: string): void {
   if (type === ET_REL) throw new InputError(`${name} is an object file that has not been linked`);
 }
 
-function readSections(bytes: Uint8Array, name: string): ElfSection[] {
+function readSections(file: Uint8Array, name: string): ElfSection[] {
+  // A plain view, because slicing a Buffer is several times slower.
+  const bytes = new Uint8Array(file.buffer, file.byteOffset, file.length);
+  checkHeader(bytes, name);
   const tableOffset = new Reader(bytes, name, 32).u32();
   const counts = new Reader(bytes, name, 48);
   const count = counts.u16();

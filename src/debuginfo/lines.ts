@@ -59,6 +59,11 @@ export class Lines {
     return index === undefined ? undefined : this.programOf(unit)?.files[index];
   }
 
+  /** The unit's own source file and all that it includes, as far as they have code or types in it. */
+  filesOf(unit: Unit): string[] {
+    return this.programOf(unit)?.files ?? [];
+  }
+
   /** The rows at which a statement of the file begins. */
   statementsIn(file: string): LineRow[] {
     const units = this.units.filter((unit) => this.programOf(unit)?.files.includes(file));

@@ -1,7 +1,7 @@
 // The tables that are made from one ELF file. Each is built when it is first needed, so opening a file costs nothing.
 import { type FlowGraph, FlowGraphs } from './code/flow-graph.js';
 import { readUnits } from './dwarf/units.js';
-import { Elf } from './elf.js';
+import { Elf, type ElfSection } from './elf.js';
 import { CallFrames } from './frames/call-frames.js';
 import { type ProgramPoint, programPointsAt } from './frames/program-point.js';
 import { Unwinder } from './frames/unwinder.js';
@@ -31,7 +31,7 @@ export class Tables {
   };
 
   constructor(
-    file: Uint8Array,
+    file: Uint8Array | ElfSection[],
     readonly name: string,
   ) {
     this.elf = new Elf(file, name);

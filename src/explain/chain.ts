@@ -8,7 +8,7 @@ import type { Attribution } from './attribution.js';
 import { isPointer, replacementOf } from './changes.js';
 import type { Success } from './experiments.js';
 import type { Recording } from './recording.js';
-import { resultOf, type Step } from './step.js';
+import { resultOf, type Step, truncatedValue } from './step.js';
 
 export interface ChainRow extends SourceLine {
   note: string;
@@ -43,6 +43,9 @@ export class Notes {
     const name = this.variableOf(step, result);
     const verb = effects.mnemonic === 'push' ? 'passes' : step.store ? 'stores' : step.load ? 'reads' : 'computes';
     const made = name ? `${name} is ${numberText(result)}` : `${verb} ${numberText(result)}`;
+    const whole = truncatedValue(step);
+    if (whole !== undefined)
+      return `${made}, since ${grouped(whole)} does not fit into ${8 * (step.store?.bytes.length ?? 0)} bits`;
     if (origin === 'unset') return `${made}, from memory that was never set`;
     return origin === 'foreign' ? `${made}, which another process has put there` : made;
   }
@@ -51,6 +54,7 @@ export class Notes {
   ofSuccess({ step, change }: Success): string {
     if (change.kind === 'branch') return 'with this test the other way, the call is right';
     if (change.kind === 'skip') return `${this.of(step)}; without that, the call is right`;
+    if (change.names) return `with ${change.names.other} in place of ${change.names.used}, the call is right`;
     const isResult = change.kind === 'result';
     const before = isResult ? (resultOf(step) ?? 0) : step.registers[change.register];
     const after = isResult ? (replacementOf(step, change) ?? 0) : change.compute(step.registers) >>> 0;

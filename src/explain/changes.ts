@@ -3,21 +3,38 @@
 import type { Effects } from '../debuginfo/code/effects.js';
 import { EAX, EBP, ESP } from '../debuginfo/guest.js';
 import type { Contrast } from './contrast.js';
-import { resultOf, type Step, wordOf } from './step.js';
+import { isCopy, resultOf, type Step, wordOf } from './step.js';
 
 /** One execution of the instruction, as a rule sees it. */
 export interface Execution {
   registers: number[];
+  flags: number;
+  /** What its memory operand holds beforehand. */
   loaded: number | undefined;
   result: number;
+  /** Reads one of the function's variables. */
+  word(address: number): number;
+}
+
+/** For a change that amounts to another name in the source. */
+export interface Names {
+  used: string;
+  other: string;
 }
 
 export type Change =
   | { kind: 'branch'; isTaken(flags: number): boolean }
   /** Without `register`, the result is what the instruction stores. */
-  | { kind: 'result'; register?: number; compute(execution: Execution): number }
+  | { kind: 'result'; register?: number; compute(execution: Execution): number; names?: Names }
   /** The register has the other value for this instruction alone. */
-  | { kind: 'operand'; register: number; compute(registers: number[]): number }
+  | {
+      kind: 'operand';
+      register: number;
+      compute(registers: number[]): number;
+      names?: Names;
+      /** Further instructions that have to change with it. */
+      alsoAt?: Effects[];
+    }
   | { kind: 'skip' };
 
 const [CF, ZF, SF, OF] = [0x1, 0x40, 0x80, 0x800];
@@ -46,11 +63,14 @@ export function isPointer(value: number): boolean {
 }
 
 function executionOf(step: Step): Execution {
-  return { registers: step.registers, loaded: step.load && wordOf(step.load), result: resultOf(step) ?? 0 };
+  const { registers, flags, load, replaced, frame } = step;
+  const word = (address: number): number =>
+    frame ? wordOf({ bytes: frame.bytes.subarray(address - frame.address) }) : 0;
+  return { registers, flags, loaded: load ? wordOf(load) : replaced, result: resultOf(step) ?? 0, word };
 }
 
 /** Whether a step makes one value that can be replaced. Upkeep of the stack does not count. */
-function hasResult(step: Step): boolean {
+export function hasResult(step: Step): boolean {
   const { effects, store, callee, usedRegisters, users } = step;
   if (callee !== undefined || effects.repeats || effects.flow !== 'next' || resultOf(step) === undefined) return false;
   if (store) return effects.mnemonic !== 'push' || users.some((user) => user.effects.mnemonic !== 'pop');
@@ -73,7 +93,8 @@ export function singleChanges(step: Step, contrast: Contrast, buffers: number[])
         ...buffers.flatMap((buffer) => [buffer, ...[...contrast.numbers].slice(0, 6).map((slot) => buffer + 4 * slot)]),
       ]
     : [...contrast.numbers, ...contrast.blocks, ...contrast.sizes, result + 1, result - 1];
-  const derived = resultRules(step, contrast)
+  const { small, large } = resultRules(step, contrast);
+  const derived = [...small, ...large]
     .map((rule) => rule(execution))
     .filter((value) => isPointer(value) === isPointer(result));
   const all = new Set([step.overwritten ?? result, ...values, ...derived].map((value) => value >>> 0));
@@ -82,15 +103,36 @@ export function singleChanges(step: Step, contrast: Contrast, buffers: number[])
   return [...[...all].map((value): Change => ({ kind: 'result', register, compute: () => value })), ...moves];
 }
 
-/** The changes to make at every execution of a step's instruction: what a small edit of its line could amount to. */
-export function repairs(step: Step, contrast: Contrast): Change[] {
+/**
+ * The changes to make at every execution of a step's instruction. A `small` one amounts to another constant or
+ * operator in its line, and a `large` one to a computation that the line lacks.
+ */
+export function repairs(step: Step, contrast: Contrast): { small: Change[]; large: Change[] } {
   const { effects, callee } = step;
-  if (effects.flow === 'branch') return conditions(effects).map((isTaken) => ({ kind: 'branch', isTaken }));
-  if (callee !== undefined) return singleChanges(step, contrast, []);
+  if (effects.flow === 'branch')
+    return { small: conditions(effects).map((isTaken) => ({ kind: 'branch', isTaken })), large: [] };
+  if (callee !== undefined) return { small: [], large: singleChanges(step, contrast, []) };
   const register = step.store ? undefined : step.usedRegisters[0];
-  const rules = hasResult(step) ? resultRules(step, contrast) : [];
-  const results = rules.map((compute): Change => ({ kind: 'result', register, compute }));
-  return [...results, ...operandChanges(step), ...addressChanges(step, contrast)];
+  const { small = [], large = [] } = hasResult(step) ? resultRules(step, contrast) : {};
+  const asChange = (compute: Rule): Change => ({ kind: 'result', register, compute });
+  const moves = addressChanges(step, contrast);
+  const hasConstantIndex = (effects.store ?? effects.load)?.index === -1;
+  return {
+    small: [...small.map(asChange), ...(hasConstantIndex ? moves : [])],
+    large: [...large.map(asChange), ...operandChanges(step), ...(hasConstantIndex ? [] : moves)],
+  };
+}
+
+/** What a step comes to with a change, or without one. Undefined if only running it can tell. */
+export function outcomeOf(step: Step, change?: Change): number | undefined {
+  const { effects, flags, next, load, store, frame, registers } = step;
+  if (effects.flow === 'branch')
+    return Number(change?.kind === 'branch' ? change.isTaken(flags) : next === effects.target);
+  if (change?.kind !== 'operand') return change ? replacementOf(step, change) : resultOf(step);
+  const isCopyOfVariable = frame && load && !store && isCopy(step) && change.register === EBP && !change.alsoAt?.length;
+  return isCopyOfVariable
+    ? executionOf(step).word(load.address + change.compute(registers) - registers[EBP])
+    : undefined;
 }
 
 /** The value that a change gives a step's result, if it is of that kind. */
@@ -99,13 +141,19 @@ export function replacementOf(step: Step, change: Change): number | undefined {
 }
 
 function conditions({ mnemonic }: Effects): ((flags: number) => boolean)[] {
-  const isLower = /^j[lg]/.test(mnemonic) ? isLess : isBelow;
+  const isLower = /^(j|set)[lg]/.test(mnemonic) ? isLess : isBelow;
   const tests = [isEqual, isLower, (flags: number) => isLower(flags) || isEqual(flags), () => true];
   return tests.flatMap((test) => [test, (flags: number) => !test(flags)]);
 }
 
-function resultRules(step: Step, { slotsPerTable: base }: Contrast): ((execution: Execution) => number)[] {
-  const { effects, load, registers } = step;
+type Rule = (execution: Execution) => number;
+
+/** Other ways to come by a step's result. The `small` ones take another constant or operator, and the rest more code. */
+function resultRules(step: Step, { slotsPerTable: base }: Contrast): { small: Rule[]; large: Rule[] } {
+  const { effects, load, registers, replaced } = step;
+  const { mnemonic, immediate } = effects;
+  if (mnemonic.startsWith('set'))
+    return { small: conditions(effects).map((holds) => (execution) => Number(holds(execution.flags))), large: [] };
   const bits = Math.log2(base);
   const ofResult: ((value: number) => number)[] = [
     ...[1, -1, 2, -2, 4, -4, bits, -bits].map((delta) => (value: number) => value + delta),
@@ -118,26 +166,55 @@ function resultRules(step: Step, { slotsPerTable: base }: Contrast): ((execution
     (value) => Number(value === 0),
     ...[0, 1, base].map((constant) => () => constant),
   ];
-  const rules = ofResult.map((rule) => (execution: Execution) => rule(execution.result));
-  for (const register of registers.keys())
-    if (register !== ESP) rules.push((execution) => execution.registers[register]);
-  const isDivision = effects.mnemonic.endsWith('div');
-  const sources = isDivision
+  const adjusted = ofResult.map(
+    (rule): Rule =>
+      (execution) =>
+        rule(execution.result),
+  );
+  const inRegister =
+    (register: number): Rule =>
+    (execution) =>
+      execution.registers[register];
+  const large = [...registers.keys()].filter((register) => register !== ESP).map(inRegister);
+  const isOfConstant = immediate !== undefined && /^(mov|push)$/.test(mnemonic);
+  if (isOfConstant) return { small: adjusted, large };
+  large.unshift(...adjusted);
+
+  const sources = mnemonic.endsWith('div')
     ? [EAX, ...effects.reads.filter((register) => !effects.writes.includes(register))]
     : effects.reads;
-  const operands: ((execution: Execution) => number)[] = sources.map(
-    (register) => (execution) => execution.registers[register],
-  );
-  if (load) operands.splice(step.store ? 0 : 1, 0, ({ loaded = 0 }) => loaded);
+  const operands = sources.map(inRegister);
+  const inMemory: Rule = ({ loaded = 0 }) => loaded;
+  if (load) operands.splice(step.store ? 0 : 1, 0, inMemory);
   const [first, second] = operands;
-  if (!first || (effects.mnemonic.startsWith('mov') && effects.mnemonic !== 'movzx')) return rules;
+  const combined = (left: Rule, right: Rule): Rule[] =>
+    OPERATORS.map((operator) => (execution) => operator(left(execution), right(execution)) || 0);
+  // An assignment may have been meant to be `+=` or `*=`.
+  if (operands.length > 0 && !load && replaced !== undefined)
+    return { small: combined(inMemory, first).slice(0, 5), large };
+  if (operands.length === 0 || (mnemonic.startsWith('mov') && (mnemonic !== 'movzx' || step.frame)))
+    return { small: [], large };
+
   // The other operand may be a constant, which the compiler may have turned into a shift or a mask.
-  const constants = [...new Set([effects.immediate ?? 1, base, 4 * base, bits])].map((constant) => () => constant);
-  for (const other of second ? [second] : constants) {
-    for (const operator of OPERATORS) rules.push((execution) => operator(first(execution), other(execution)) || 0);
-  }
-  const powers = [0, 1].map((less) => (execution: Execution) => base ** Math.min(first(execution) - less, 4));
-  return [...rules, ...powers, first];
+  const written = immediate ?? 1;
+  const constants = [...new Set([written, written + 1, written - 1, written / 2, base, 4 * base, bits])]
+    .filter(Number.isInteger)
+    .map((constant) => () => constant);
+  // It is also free to swap the operands of a sum or a product.
+  const maySwap = /^(add|imul|and|or|xor)$/.test(mnemonic);
+  const small = (operands.length > 1 ? [second] : constants).flatMap((other) => [
+    ...combined(first, other),
+    ...(maySwap && operands.length > 1 ? combined(other, first) : []),
+  ]);
+  const powers = [0, 1].map(
+    (less): Rule =>
+      (execution) =>
+        base ** Math.min(first(execution) - less, 4),
+  );
+  // An index that the source gives as a constant is part of the offset that is added to a pointer.
+  return isPointer(resultOf(step) ?? 0) && !second
+    ? { small: [], large }
+    : { small: [...small, ...powers, first], large };
 }
 
 /** Another variable in place of an operand, or one more or less than it. */

@@ -5,13 +5,13 @@ import { Checkpoints } from '../debugger/history/checkpoints.js';
 import { KERNEL_STACK_BYTES } from '../debugger/target.js';
 import type { SourceLine } from '../debuginfo/debug-info.js';
 import type { DebugInfo } from '../debuginfo/index.js';
-import { describeBreakdown } from '../monitor/breakdowns.js';
+import { describeBreakdown, MAX_QUIET_TICKS } from '../monitor/breakdowns.js';
 import { Monitors } from '../monitor/monitors.js';
 import type { Violation, ViolationKind } from '../monitor/violation.js';
 import { carryOn } from './carry-on.js';
 import type { Chained } from './chain-text.js';
 import { explain } from './explain.js';
-import { isFinal } from './recording.js';
+import { isFinal, runUntil } from './recording.js';
 
 export interface Diagnosis extends Chained {
   kind: ViolationKind;
@@ -29,8 +29,6 @@ const USUAL_TRIALS = 1500;
 const SLICE_TICKS = 2_000_000;
 const SLICES_PER_CHECKPOINT = 16;
 const CHECKPOINT_BYTES = 128 * 2 ** 20;
-/** A read or a write that works this long without the disk is taken to be endless. */
-const MAX_QUIET_TICKS = 100_000_000;
 /** No image can make a kernel break these rules. */
 const KERNEL_ONLY: ViolationKind[] = ['buffer-not-released', 'buffer-not-held', 'inode-not-saved'];
 const EITHER_SIDE =
@@ -77,9 +75,9 @@ export class SecondRun {
     const removers = [machine.onDisk(noteProgress), machine.onTrap(({ fromCpl }) => fromCpl === 3 && noteProgress())];
     let stop: MachineStop = { kind: 'time' };
     for (let slice = 1; machine.clock < end.clock && !monitors.violation && !isFinal(stop.kind); slice++) {
-      const from = machine.clock;
-      stop = this.run(Math.min(end.clock, from + SLICE_TICKS));
-      quiet += machine.clock - from;
+      const { work } = monitors;
+      stop = this.run(Math.min(end.clock, machine.clock + SLICE_TICKS));
+      quiet += monitors.work - work;
       if (quiet > MAX_QUIET_TICKS && monitors.stuckTask.transfer && !machine.cpu.halted && this.isInStuckTask()) {
         monitors.report(monitors.stuckTask, describeBreakdown(monitors, 'endless'));
       }
@@ -139,7 +137,7 @@ export class SecondRun {
     if (mayBeImage(violation) || violation.kind === 'disk-full') return unexplained(violation);
     const seek = (time: number): void => {
       this.restore(this.checkpoints.at(time).snapshot);
-      while (machine.clock < time && !isFinal(this.run(time).kind));
+      runUntil(machine, time, (until) => this.run(until));
       monitors.reset();
     };
     seek(violation.since);
@@ -155,13 +153,13 @@ export class SecondRun {
       monitors.reset();
       return carryOn(monitors, run);
     };
-    const { cause, chain } = explain({ monitors, seek, regress }, violation);
+    const { cause, chain, wording } = explain({ monitors, seek, regress }, violation);
     const quote = ({ file, line, function: name }: SourceLine): SourceLine & { source?: string } => ({
       ...{ file, line, function: name },
       source: info.source(file)?.lines[line - 1]?.trim(),
     });
     const quoted = chain.map((row) => ({ ...row, ...quote(row) }));
-    return { ...unexplained(violation), place: cause && quote(cause), chain: quoted };
+    return { ...unexplained(violation), ...wording, place: cause && quote(cause), chain: quoted };
   }
 }
 

@@ -1,18 +1,20 @@
 // From a violation to the line that caused it: record the failing call, slice it, and try changes to its steps.
 // Nothing here knows any particular fault. See "How the line is found" in docs/check.md.
+import type { SourceLine } from '../debuginfo/debug-info.js';
 import type { Monitors } from '../monitor/monitors.js';
-import type { Violation } from '../monitor/violation.js';
+import { allocatorsPart, omitterOf, type Violation, type Wording } from '../monitor/violation.js';
 import { Attribution } from './attribution.js';
+import { blamedRow, findSeen } from './blame.js';
 import { type ChainRow, Notes, numberText, RowWriter } from './chain.js';
 import { replacementOf } from './changes.js';
 import { Contrast } from './contrast.js';
-import { runExperiments } from './experiments.js';
+import { runExperiments, type Success } from './experiments.js';
 import { findWrongVariable, isHandOver } from './hand-over.js';
 import { type Candidate, rank } from './ranking.js';
 import { Recording } from './recording.js';
 import { Slicer } from './slice.js';
 import { StatementTrace } from './statements.js';
-import { type Step, wordOf } from './step.js';
+import { isCopy, type Step, truncatedValue } from './step.js';
 import { originsOf, supportingRows } from './supporting-rows.js';
 import { type Rerunnable, Trials } from './trials.js';
 
@@ -21,16 +23,21 @@ export interface Explanation {
   cause?: ChainRow;
   /** The likeliest cause first. */
   chain: ChainRow[];
-  /** The addresses from which the values come that the cause works with. */
-  reads: number[];
+  /** Better words for the violation, if the cause bears out a monitor's doubt. */
+  wording?: Wording;
 }
 
 const MAX_ROWS = 8;
 /** Beyond the slice, this many of the last steps are tried: what did not happen has no slice. */
-const NEARBY_STEPS = 400;
+const NEARBY_STEPS = 800;
 
-/** It never throws: a violation that cannot be explained is still worth reporting. */
-export function explain(subject: Rerunnable, violation: Violation): Explanation {
+export const UNEXPLAINED: Explanation = { chain: [] };
+
+/**
+ * `known` is the explanation that another build of the same source has yielded. Its rows then only get their times.
+ * It never throws: a violation that cannot be explained is still worth reporting.
+ */
+export function explain(subject: Rerunnable, violation: Violation, known?: Explanation): Explanation {
   const { monitors } = subject;
   const { onWarning, lasting, harmless, watched } = monitors;
   const evidence = watched?.layouts.evidence;
@@ -38,9 +45,10 @@ export function explain(subject: Rerunnable, violation: Violation): Explanation 
   monitors.onWarning = () => {};
   try {
     trials = new Trials(subject, violation);
-    return new Explainer(monitors, trials, violation).run();
+    const explainer = new Explainer(monitors, trials, violation);
+    return known ? explainer.retime(known) : explainer.run();
   } catch {
-    return { chain: [], reads: [] };
+    return UNEXPLAINED;
   } finally {
     trials?.patcher.close();
     Object.assign(monitors, { onWarning, lasting, harmless });
@@ -66,7 +74,7 @@ class Explainer {
     const { kernel } = monitors;
     this.violation = trials.violation;
     this.recording = this.record();
-    this.seen = this.findSeen();
+    this.seen = findSeen(this.recording, this.violation);
     this.attribution = new Attribution(kernel.info, this.recording.trace);
     this.rows = new RowWriter(
       this.recording,
@@ -79,15 +87,20 @@ class Explainer {
 
   run(): Explanation {
     const { violation } = this;
-    // An allocation whose result is never stored is wrong whichever test has led to it.
-    const isUseless = violation.kind === 'early-allocation' && violation.blame === 'offence';
-    const candidates = violation.certainty === 'warning' || isUseless ? [] : this.experiment();
-    const byMonitor = this.blamed();
-    const { blame } = violation;
-    const isCertain = blame === 'offence' || (typeof blame === 'object' && 'isCertain' in blame);
-    const stale = this.staleSizeRead();
-    const byRule = byMonitor ?? this.rows.of(stale, 'reads a size that the write has already outgrown');
-    const { proved, cause: chosen = byRule } = this.choose(candidates, byMonitor !== undefined && isCertain);
+    const { blame, certainty } = violation;
+    const candidates = certainty === 'warning' || blame === 'conclusive' ? [] : this.experiment();
+    const byMonitor = blamedRow(this.monitors.kernel.info, this.rows, violation, this.seen);
+    const isCertain = blame === 'offence' || blame === 'loop' || (typeof blame === 'object' && 'isCertain' in blame);
+    const doubt = violation.transfer?.doubt;
+    const doubted = doubt && !byMonitor ? this.recording.stepAt(doubt.time) : undefined;
+    const undefinedValue = [...this.slice.keys()].find(
+      (step) => step.origin === 'unset' || truncatedValue(step) !== undefined,
+    );
+    const byRule = byMonitor ?? this.rows.of(doubted, doubt?.seen) ?? this.rows.of(undefinedValue);
+    const { proved, cause: chosen = byRule } = this.choose(
+      candidates,
+      byRule !== undefined && (isCertain || !byMonitor),
+    );
     // An experiment that only keeps an offence from being reached says less than the offence does.
     const cause =
       isCertain && chosen?.file === byMonitor?.file && chosen?.line === byMonitor?.line ? byMonitor : chosen;
@@ -99,27 +112,26 @@ class Explainer {
       .filter((row, index, all) => all.findIndex(({ file, line }) => file === row.file && line === row.line) === index)
       .slice(0, MAX_ROWS)
       .map((row) => ({ ...row, time: this.timeOf(row.time) }));
-    const reads = originsOf(proved?.best.step ?? (byMonitor ? undefined : stale)).flatMap(
-      ({ load }) => load?.address ?? [],
-    );
+    const isConfirmed = originsOf(proved?.best.step ?? doubted).some(({ load }) => load?.address === doubt?.address);
     // The wrong result was computed for another line too, and the `return` has left no trace of its own.
     const isShared = violation.value?.register !== undefined && this.seen && this.attribution.isSharedReturn(this.seen);
-    return { cause: cause && !isShared ? chain[0] : undefined, chain, reads };
+    return {
+      cause: cause && !isShared ? chain[0] : undefined,
+      chain,
+      wording: isConfirmed ? doubt?.wording : undefined,
+    };
   }
 
-  /** A stale size is wrong by another amount at each block, so that no one experiment may repair it. */
-  private staleSizeRead(): Step | undefined {
-    const { transfer } = this.violation;
-    const fs = this.monitors.watched?.fs;
-    if (!fs || transfer?.direction !== 'write' || transfer.data.length < 2) return undefined;
-    const address = transfer.inode + fs.inodes.layout.field('size').offset;
-    const outgrown = (transfer.firstLogical + transfer.data.length - 1) * fs.blockSize;
-    return this.recording.steps.findLast(
-      (step) =>
-        step.load?.address === address &&
-        wordOf(step.load) < outgrown &&
-        !['writei', 'iupdate'].includes(this.attribution.lineOf(step)?.function ?? 'writei'),
-    );
+  /** Each row gets the time at which its line last began. For one that has left no code here, its function stands in. */
+  retime({ cause, chain, wording }: Explanation): Explanation {
+    const { statements } = this.recording.trace;
+    const timed = chain.map((row) => {
+      const isOnLine = ({ file, line }: SourceLine): boolean => file === row.file && line === row.line;
+      const step =
+        statements.findLast(isOnLine)?.step ?? statements.findLast((one) => one.function === row.function)?.step;
+      return { ...row, time: this.timeOf(step?.time ?? this.violation.time) };
+    });
+    return { cause: cause && timed[0], chain: timed, wording };
   }
 
   /** A line whose test leads to the fault does more than hand a value over. */
@@ -133,11 +145,11 @@ class Explainer {
   private choose(candidates: Candidate[], hasRival: boolean): { proved?: Candidate; cause?: ChainRow } {
     const { seen, violation } = this;
     for (const candidate of candidates) {
-      const { best, isRepaired, isBirth, isWeak } = candidate;
-      if (isWeak || (hasRival && !isRepaired && !isBirth)) break;
+      const { best, isRepaired, hasSmallEdit, isBirth, isWeak } = candidate;
+      if (isWeak || (hasRival && !hasSmallEdit && !isBirth)) break;
       const wanted = replacementOf(best.step, best.change);
-      if (wanted === undefined || !isHandOver(best.step))
-        return { proved: candidate, cause: this.rows.ofSuccess(best) };
+      if (best.step.frame) return isRepaired || isBirth || this.isLikely(best) ? this.proven(candidate) : {};
+      if (wanted === undefined || !isHandOver(best.step)) return this.proven(candidate);
       const cause = this.wrongVariable(best.step, wanted, this.rows.notes.ofSuccess(best));
       if (cause || isRepaired || this.isOnDecidingLine(best.step))
         return { proved: candidate, cause: cause ?? this.rows.ofSuccess(best) };
@@ -152,10 +164,25 @@ class Explainer {
     };
   }
 
+  private proven(candidate: Candidate): { proved: Candidate; cause?: ChainRow } {
+    return { proved: candidate, cause: this.rows.ofSuccess(candidate.best) };
+  }
+
+  /**
+   * For unoptimised code in which no line could be repaired. Every other condition has been tried for each test, and
+   * every other name for each variable, so only a value that its line has computed is still in question.
+   */
+  private isLikely({ step }: Success): boolean {
+    if (!this.trials.isTelling()) return !isHandOver(step);
+    const isOnLine = (other: Step): boolean => this.attribution.keyOf(other) === this.attribution.keyOf(step);
+    return step.effects.flow === 'next' && originsOf(step).some((other) => isOnLine(other) && !isCopy(other));
+  }
+
   private wrongVariable(step: Step, wanted: number, note: string): ChainRow | undefined {
     const { attribution, recording, violation, monitors } = this;
     const inode = violation.transfer && monitors.watched?.fs.inode(violation.transfer.inode);
-    const isInInode = wanted === violation.value?.expected && wanted === inode?.optional('dev');
+    const isInInode =
+      violation.logical === undefined && wanted === violation.value?.expected && wanted === inode?.optional('dev');
     const found = findWrongVariable(step, wanted, { trace: recording.trace, attribution, isInInode });
     return found && this.rows.at(found.line, note + (found.other ? `, as ${found.other} has it` : ''), found.time);
   }
@@ -170,24 +197,11 @@ class Explainer {
       const isOpaque = (entry: number): boolean => code.isService(entry) || opaque.includes(entry);
       return new Recording(machine, code, new StatementTrace(kernel), violation.time + 1, isOpaque);
     };
-    if (this.omittedBy === 'balloc' || violation.kind === 'balloc-mismatch') return attempt([]);
+    const part = allocatorsPart(violation);
+    if (part === 'all') return attempt([]);
     const coarse = attempt(allocators);
     const isWithin = allocators.includes(coarse.stepAt(violation.value?.time ?? violation.time)?.callee ?? 0);
-    // That a block is allocated at all is the caller's doing.
-    return isWithin && !/allocat|mapping|too-big/.test(violation.kind) ? attempt([]) : coarse;
-  }
-
-  private findSeen(): Step | undefined {
-    const { recording, violation } = this;
-    const { time = violation.time, address, register } = violation.value ?? {};
-    if (register !== undefined) {
-      const writer = recording.writerOfRegister(register, time);
-      if (writer?.usedRegisters.length === 0) writer.usedRegisters.push(register);
-      return writer;
-    }
-    const step = recording.stepAt(time);
-    if (address === undefined) return step;
-    return recording.writerOf(address, time + 1) ?? (step?.callee !== undefined && !this.omittedBy ? step : undefined);
+    return isWithin && part === 'perhaps' ? attempt([]) : coarse;
   }
 
   private experiment(): Candidate[] {
@@ -199,43 +213,20 @@ class Explainer {
     const buffers = held.flatMap(([, { hold }]) => [hold.buffer, hold.buffer + fs.dataOffset]);
     const isOwn = ({ effects }: Step): boolean => monitors.isFileSystemCode(effects.address);
     // Outside a read or a write, too many changes let a call succeed for the wrong reason, as by opening another file.
+    const scene = omitterOf(violation) ?? (this.seen && attribution.lineOf(this.seen)?.function);
     const isNear = (step: Step): boolean =>
-      violation.transfer !== undefined ||
-      !this.seen ||
-      attribution.lineOf(step)?.function === attribution.lineOf(this.seen)?.function;
+      violation.transfer !== undefined || !scene || attribution.lineOf(step)?.function === scene;
     const nearby = recording.steps.filter(isOwn).slice(-NEARBY_STEPS).reverse();
-    const steps = [...new Set([...[...slice.keys()].filter(isOwn), ...nearby])].filter(isNear);
-    const successes = runExperiments({ trials, contrast, buffers, lineOf: (step) => attribution.keyOf(step) }, steps);
+    // readi and writei mostly come with the tree, and what they call is the student's.
+    const isGiven = (step: Step): number => Number(/^(read|write)i$/.test(attribution.lineOf(step)?.function ?? ''));
+    const steps = [...new Set([...[...slice.keys()].filter(isOwn), ...nearby])]
+      .filter(isNear)
+      .sort((a, b) => isGiven(a) - isGiven(b));
+    const successes = runExperiments(
+      { trials, code: monitors.code, contrast, buffers, lineOf: (step) => attribution.keyOf(step) },
+      steps,
+    );
     return rank(successes, { contrast, attribution, slice });
-  }
-
-  /** The line that the rule itself points to. A function's header is named only if no step of it has set the value. */
-  private blamed(): ChainRow | undefined {
-    const { seen, attribution, violation, recording, omittedBy } = this;
-    const { blame } = violation;
-    // A compiler that has merged two accesses gives neither a line. The moment just before is then the nearest.
-    const [related] = violation.related ?? [];
-    const hasLine = seen && this.monitors.kernel.info.lines.rowAt(seen.effects.address)?.line !== 0;
-    if (blame === 'offence' && !hasLine && related) return this.rows.of(recording.stepAt(related.time), related.note);
-    if (typeof blame === 'string') return this.rows.of(seen, violation.seen);
-    if (blame && 'call' in blame) {
-      const passed = recording.trace.assignments.findLast(({ owner, isPassed }) => owner === blame.call && isPassed);
-      const call = seen?.activation.call;
-      return passed
-        ? this.rows.at(attribution.lineOfAssignment(passed), violation.seen ?? '', passed.step.time)
-        : this.rows.of(call, violation.seen);
-    }
-    const isIn = (step: Step): boolean => attribution.lineOf(step)?.function === omittedBy;
-    if (omittedBy === undefined) return undefined;
-    if (seen?.store && violation.value?.expected !== undefined && isIn(seen) && seen.effects.mnemonic !== 'push')
-      return this.rows.of(seen, violation.seen);
-    const time = recording.steps.findLast(isIn)?.time ?? violation.time;
-    return this.rows.at(this.monitors.kernel.info.declarationOf(omittedBy), `${omittedBy} leaves this out`, time);
-  }
-
-  private get omittedBy(): string | undefined {
-    const { blame } = this.violation;
-    return typeof blame === 'object' && 'omittedBy' in blame ? blame.omittedBy : undefined;
   }
 
   /** A time in a call that was cut down at its start has its twin as long before the violation in the whole one. */

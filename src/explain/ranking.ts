@@ -13,6 +13,8 @@ export interface Candidate {
   score: number;
   /** Whether one change to the line, made at every execution, passes all the further work. */
   isRepaired: boolean;
+  /** Whether that change amounts to another name, constant or operator. */
+  hasSmallEdit: boolean;
   /** Whether the line brings about a value that has no place in the layout, and is right with one that has. */
   isBirth: boolean;
   /** Whether its success could be luck, or could be making up for a fault elsewhere. */
@@ -25,7 +27,7 @@ export interface Evidence {
   slice: ReadonlyMap<Step, unknown>;
 }
 
-const [REPAIRED, BIRTH, WEAK, IN_SLICE, NAMED] = [10, 3, -3, 0.5, 0.25];
+const [REPAIRED, SMALL_EDIT, BIRTH, WEAK, IN_SLICE, NAMED] = [10, 4, 3, -3, 0.5, 0.25];
 
 /** A term that only goes into another may be anything, as the 8·d in 7·d. So only what the source can name counts. */
 function isNamed(step: Step, attribution: Attribution): boolean {
@@ -50,7 +52,8 @@ function isBirth({ step, change }: Success, { contrast, attribution, slice }: Ev
 
 function isWeak({ step, change }: Success, { contrast }: Evidence): boolean {
   // Something beside the right place may by chance hold a value that will do.
-  if (change.kind === 'operand') return !step.store && isPointer(step.registers[change.register]);
+  if (change.kind === 'operand')
+    return change.names !== undefined || (!step.store && isPointer(step.registers[change.register]));
   const [before, after] = [resultOf(step), replacementOf(step, change)];
   if (before === undefined || after === undefined || step.origin) return false;
   // What was in the inode or a table before the call has been checked by the monitors.
@@ -89,18 +92,32 @@ export function rank(successes: Success[], evidence: Evidence): Candidate[] {
     BIRTH * Number(isBirth(success, evidence)) + WEAK * Number(isWeak(success, evidence));
   const candidates = [...byLine.values()].map((all): Candidate => {
     const singles = all.filter(({ generality }) => generality === undefined);
-    const [best] = (singles.length > 0 ? singles : all).toSorted(
+    const [single] = (singles.length > 0 ? singles : all).toSorted(
       (a, b) => merit(b) - merit(a) || a.step.time - b.step.time,
     );
+    const renamed = all.find(({ change, generality }) => generality === 1 && 'names' in change);
+    const best = renamed ?? single;
     const isRepaired = all.some(
       (one) =>
         one.generality === 1 && !(evidence.contrast.isGiven(one.step) && !isHandOver(one.step) && !one.step.store),
     );
+    const hasSmallEdit = isRepaired && all.some((one) => one.generality === 1 && one.isSmall);
     const isInSlice = all.some(({ step }) => evidence.slice.has(step));
     const isOwnResult = all.some(({ step }) => step.effects.flow === 'branch' || isNamed(step, evidence.attribution));
     const score =
-      REPAIRED * Number(isRepaired) + merit(best) + IN_SLICE * Number(isInSlice) + NAMED * Number(isOwnResult);
-    return { best, score, isRepaired, isBirth: merit(best) > 0, isWeak: merit(best) < 0 && !isRepaired };
+      REPAIRED * Number(isRepaired) +
+      SMALL_EDIT * Number(hasSmallEdit) +
+      Math.max(merit(single), renamed ? 0 : WEAK) +
+      IN_SLICE * Number(isInSlice) +
+      NAMED * Number(isOwnResult);
+    return {
+      best,
+      score,
+      isRepaired,
+      hasSmallEdit,
+      isBirth: merit(single) > 0,
+      isWeak: merit(single) < 0 && !isRepaired,
+    };
   });
   // Whatever is computed from a wrong value may be repaired to make up for it, but is not the cause.
   for (const candidate of candidates) {

@@ -1,8 +1,8 @@
 // Runs one process through a stretch of time, an instruction at a time, and notes where each value came from.
 // Interrupts, services and long loops are passed at full speed, so a recording has hundreds of steps, not millions.
-import type { Machine } from '../../emulator/index.js';
+import type { Machine, MachineStop } from '../../emulator/index.js';
 import { addressOf, type Effects, type MemoryOperand } from '../debuginfo/code/effects.js';
-import { CALLEE_SAVED, EAX, ECX, ESP, REGISTERS } from '../debuginfo/guest.js';
+import { CALLEE_SAVED, EAX, EBP, ECX, ESP, REGISTERS } from '../debuginfo/guest.js';
 import type { KernelCode } from '../monitor/kernel-code.js';
 import type { StatementTrace, Writers } from './statements.js';
 import { type Activation, type MemoryAccess, type Step, wordOf } from './step.js';
@@ -10,8 +10,9 @@ import { type Activation, type MemoryAccess, type Step, wordOf } from './step.js
 const MAX_STEPS = 20_000;
 const MAX_ACCESS_BYTES = 8192;
 /** After this many rounds without a call, the rest of a loop is passed over. */
-const LOOP_ROUNDS = 40;
+export const LOOP_ROUNDS = 40;
 const FLAGS = 8;
+const ARGUMENT_BYTES = 32;
 
 export class Recording {
   readonly steps: Step[] = [];
@@ -65,12 +66,12 @@ export class Recording {
   private advance(): boolean {
     const { machine, code } = this;
     const [pc, sp] = [this.register('eip'), this.register('esp')];
-    if (machine.cpu.interruptDue) return this.tick() && this.runTo([pc], sp);
+    if (machine.cpu.interruptDue) return runUntil(machine, machine.clock + 1) && this.runTo([pc], sp);
     if (!code.info.hasCode(pc)) return false;
     const step = this.begin(code.effectsAt(pc));
     this.steps.push(step);
     this.trace.note(step, this.latestWriters);
-    if (!this.tick()) return false;
+    if (!runUntil(machine, machine.clock + 1)) return false;
     this.finish(step);
     const { flow } = step.effects;
     const isCall =
@@ -89,12 +90,18 @@ export class Recording {
       ...{ registers, after: registers, flags: this.register('eflags'), next: effects.address },
       ...{ inputs: [], addressInputs: [], users: [], usedRegisters: [] },
     };
+    if (this.code.isUnoptimised(effects.address))
+      step.frame = this.read(registers[ESP], this.activation.stackPointer + ARGUMENT_BYTES - registers[ESP]);
     for (const register of effects.reads) this.readRegister(step, register, step.inputs);
     if (effects.readsFlags && !effects.repeats) this.readRegister(step, FLAGS, step.inputs);
     for (const { base, index } of [effects.load, effects.store].filter((operand) => operand !== undefined)) {
       for (const register of [base, index]) if (register >= 0) this.readRegister(step, register, step.addressInputs);
     }
     if (effects.load && effects.flow !== 'return') this.readMemory(step, this.accessOf(step, effects.load));
+    const target = effects.store && !effects.repeats ? this.accessOf(step, effects.store) : undefined;
+    const isArgument =
+      effects.store?.base !== EBP && Math.abs((target?.address ?? 0) - registers[ESP]) < ARGUMENT_BYTES;
+    if (target && !isArgument) step.replaced = wordOf(target);
     return step;
   }
 
@@ -113,7 +120,10 @@ export class Recording {
   }
 
   private read(address: number, size: number): MemoryAccess {
-    return { address, bytes: this.machine.readVirtual(address, Math.min(size, MAX_ACCESS_BYTES)) ?? new Uint8Array() };
+    return {
+      address,
+      bytes: this.machine.readVirtual(address, Math.max(0, Math.min(size, MAX_ACCESS_BYTES))) ?? new Uint8Array(),
+    };
   }
 
   private readRegister(step: Step, register: number, list: Step[]): void {
@@ -210,13 +220,6 @@ export class Recording {
     );
   }
 
-  private tick(): boolean {
-    const { machine } = this;
-    const until = machine.clock + 1;
-    while (machine.clock < until) if (isFinal(machine.run(until).kind)) return false;
-    return true;
-  }
-
   /** Runs at full speed until the CPU is at one of the addresses, on the same stack. */
   private runTo(addresses: number[], sp: number): boolean {
     const { machine, end } = this;
@@ -240,6 +243,16 @@ function link(step: Step, writer: Step, list: Step[]): void {
   if (list.includes(writer)) return;
   list.push(writer);
   writer.users.push(step);
+}
+
+/** Passes over the stops on the way. Returns whether the machine can go on. */
+export function runUntil(
+  machine: Machine,
+  time: number,
+  run = (until: number): MachineStop => machine.run(until),
+): boolean {
+  while (machine.clock < time) if (isFinal(run(time).kind)) return false;
+  return true;
 }
 
 /** Whether the machine can go no further after a stop of this kind. */

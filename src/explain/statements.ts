@@ -3,11 +3,11 @@ import { type Binding, type FunctionNotes, notesOf } from '../debuginfo/bindings
 import type { SourceLine } from '../debuginfo/debug-info.js';
 import { declarations } from '../debuginfo/declarations.js';
 import { AT } from '../debuginfo/dwarf/constants.js';
-import type { Die } from '../debuginfo/dwarf/die.js';
+import type { Die, Unit } from '../debuginfo/dwarf/die.js';
 import type { LineRow } from '../debuginfo/dwarf/line-program.js';
-import { evaluateLocation } from '../debuginfo/dwarf/location.js';
+import { type DwarfContext, evaluateLocation } from '../debuginfo/dwarf/location.js';
 import { isClang } from '../debuginfo/dwarf/producer.js';
-import { EBP } from '../debuginfo/guest.js';
+import { EBP, type Guest } from '../debuginfo/guest.js';
 import { append, cached } from '../debuginfo/maps.js';
 import type { Kernel } from '../probes/kernel/kernel.js';
 import type { Activation, Step } from './step.js';
@@ -39,6 +39,12 @@ export interface Assignment {
 export interface Writers {
   ofRegister(register: number): Step | undefined;
   ofMemory(address: number): Step | undefined;
+}
+
+/** What a variable's location may refer to, just before a step. */
+export function frameOf({ registers, activation }: Step, unit: Unit, guest: Guest): DwarfContext {
+  const cfa = activation.stackPointer + 4;
+  return { guest, registers, unit, cfa, frameBase: () => (isClang(unit) ? registers[EBP] : cfa) };
 }
 
 export class StatementTrace {
@@ -101,9 +107,7 @@ export class StatementTrace {
     const { guest } = this.kernel;
     const { variable, expression } = binding;
     const { registers, activation } = step;
-    const cfa = activation.stackPointer + 4;
-    const frameBase = (): number => (isClang(variable.unit) ? registers[EBP] : cfa);
-    const [piece] = evaluateLocation(expression, { guest, registers, unit: variable.unit, cfa, frameBase });
+    const [piece] = evaluateLocation(expression, frameOf(step, variable.unit, guest));
     let [value, source]: [number | undefined, Step | undefined] = [
       piece?.kind === 'value' ? piece.value >>> 0 : undefined,
       undefined,

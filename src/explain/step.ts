@@ -27,10 +27,14 @@ export interface Step {
   usedRegisters: number[];
   load?: MemoryAccess;
   store?: MemoryAccess;
+  /** What an assignment has replaced. */
+  replaced?: number;
   /** The general registers just after it. */
   after: number[];
   /** Where the load's bytes come from, if no step of the recording: stack that was never set, or another process. */
   origin?: 'unset' | 'foreign';
+  /** In unoptimised code: the function's variables, just before it. */
+  frame?: MemoryAccess;
   /** For a load of `foreign` origin: what this process had stored there. */
   overwritten?: number;
   /** For a call that was stepped over: the function called. Its inputs are the arguments. */
@@ -47,7 +51,7 @@ export interface MemoryAccess {
 }
 
 /** Up to four bytes, as a number. */
-export function wordOf({ bytes }: MemoryAccess): number {
+export function wordOf({ bytes }: Pick<MemoryAccess, 'bytes'>): number {
   return bytes.subarray(0, 4).reduceRight((word, byte) => (word << 8) | byte, 0) >>> 0;
 }
 
@@ -56,6 +60,14 @@ export function resultOf(step: Step): number | undefined {
   if (step.store) return step.store.bytes.length <= 4 ? wordOf(step.store) : undefined;
   const [register] = step.usedRegisters;
   return register === undefined ? undefined : step.after[register];
+}
+
+/** The number that a step has computed, if it stores so few bytes of it that some of its bits are lost. */
+export function truncatedValue({ effects, inputs: [source], store, registers }: Step): number | undefined {
+  if (effects.mnemonic !== 'mov' || !store || !source || !/^(add|imul|shl)$/.test(source.effects.mnemonic))
+    return undefined;
+  const value = registers[effects.reads[0]];
+  return value < 2 ** 31 && value >= 256 ** store.bytes.length ? value : undefined;
 }
 
 /** Whether a step only moves a value from one place to another. */

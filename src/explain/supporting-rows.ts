@@ -17,7 +17,7 @@ export interface Conclusion {
   cause?: ChainRow;
 }
 
-const MAX_ORIGINS = 60;
+const MAX_ORIGINS = 120;
 
 /** A step and the steps that its numbers come from, the nearest first. Pointers are not followed. */
 export function originsOf(last: Step | undefined): Step[] {
@@ -31,6 +31,11 @@ export function originsOf(last: Step | undefined): Step[] {
     }
   }
   return [...found];
+}
+
+/** A copy that an optimiser has put in belongs to no line. */
+function isMadeUp(step: Step): boolean {
+  return isMove(step) && !step.frame;
 }
 
 export function supportingRows(
@@ -54,7 +59,7 @@ export function supportingRows(
     name !== caller || !hasMapped || cause?.function === caller || violation.kind === 'wrong-data';
 
   const rivals = distinct(
-    candidates.filter((one) => !one.isWeak && !isMove(one.best.step)).map(({ best }) => rows.ofSuccess(best)),
+    candidates.filter((one) => !one.isWeak && !isMadeUp(one.best.step)).map(({ best }) => rows.ofSuccess(best)),
   ).filter(isInner);
   const related = (violation.related ?? []).map(({ time, note }) => rows.of(recording.stepAt(time), note));
   const from = proved?.best.step ?? seen;
@@ -66,7 +71,7 @@ export function supportingRows(
         rows.at(attribution.lineOfAssignment(one), `${one.name} is ${numberText(one.value)}`, one.step.time),
       );
   const sources = distinct(
-    origins.flatMap((step) => [...assigned(step), isMove(step) ? undefined : rows.of(step)]),
+    origins.flatMap((step) => [...assigned(step), isMadeUp(step) ? undefined : rows.of(step)]),
   ).filter((row) => isInner(row) && !isSame(row, seenRow));
 
   const until = from?.time ?? violation.time;
@@ -78,7 +83,9 @@ export function supportingRows(
     .map((step) => slicer.decidedBy(step))
     .find((step) => step && step.time >= mappingStart && isInner(attribution.lineOf(step) ?? {}));
   const deciders = distinct([decider, ...tests.slice(0, 20)].map((step) => rows.of(step))).filter(isInner);
-  const latest = trace.statements.findLast((statement) => statement.step.time <= until && isInner(statement));
+  const mappingEnd = trace.statements.findLast((statement) => statement.function === 'bmap')?.step.time ?? until;
+  const end = seenRow?.function === caller && !isInner(seenRow ?? {}) ? Math.min(until, mappingEnd) : until;
+  const latest = trace.statements.findLast((statement) => statement.step.time <= end && isInner(statement));
   const last = latest && rows.at(latest, 'runs last', latest.step.time);
   const inner = cause ?? (seenRow && isInner(seenRow) ? seenRow : (last ?? sources[0]));
   const header = proved?.isRepaired

@@ -1,10 +1,11 @@
 // Repeats the call in which a violation arose, with or without a patch, and says whether it then goes right.
 import type { Machine, MachineStop, Snapshot } from '../../emulator/index.js';
-import { type Monitors, TICKS_PER_HOOK } from '../monitor/monitors.js';
+import { lazy } from '../debuginfo/maps.js';
+import type { Monitors } from '../monitor/monitors.js';
 import { nextLogical, type Transfer } from '../monitor/task.js';
 import type { Violation } from '../monitor/violation.js';
 import { type Patch, Patcher, TICKS_PER_PATCH } from './patcher.js';
-import { isFinal } from './recording.js';
+import { isFinal, runUntil } from './recording.js';
 
 /** What the explainer needs of whoever ran the machine. It leaves the machine anywhere. */
 export interface Rerunnable {
@@ -25,6 +26,7 @@ const MAX_REGRESSION_TICKS = 300_000_000;
 const MAX_TICKS = 12_000_000;
 /** What restoring a snapshot and running the monitors cost, in ticks. */
 const TICKS_PER_TRIAL = 200_000;
+const TICKS_PER_REGRESSION = 100_000_000;
 const TICKS_PER_HOLD = 10_000;
 const HANG_SLICE = 100_000;
 
@@ -35,14 +37,14 @@ export class Trials {
   transfer: Transfer | undefined;
   /** The ticks spent so far. Counting these, not seconds, gives the same tree the same report. */
   spent = 0;
+  /** Whether the further work fails without a patch. If not, it cannot tell a repair from any other change. */
+  readonly isTelling = lazy(() => this.runFurther(undefined) < 1);
   readonly patcher: Patcher;
   private readonly machine: Machine;
   private readonly monitors: Monitors;
   private readonly harmless: readonly string[];
   private start: Snapshot;
   private holds = 0;
-  /** Whether the further work fails without a patch. If not, it cannot tell a repair from any other change. */
-  private isTelling: boolean | undefined;
 
   constructor(
     private readonly subject: Rerunnable,
@@ -66,19 +68,17 @@ export class Trials {
     monitors.lasting = undefined;
     monitors.harmless = this.harmless;
     if (monitors.watched) monitors.watched.layouts.evidence = this.violation.layout;
-    while (machine.clock < time && !isFinal(machine.run(time).kind));
+    runUntil(machine, time);
   }
 
   passes(patch: Patch | undefined): boolean {
     const { machine, monitors, patcher, violation } = this;
     this.seek(0);
     patcher.use(patch);
-    const [count, holds, hookCalls] = [patcher.count, this.holds, monitors.hookCalls];
+    const [count, holds, start] = [patcher.count, this.holds, monitors.work];
     const isHang = violation.kind === 'hang';
     const work = (): number =>
-      machine.clock -
-      violation.since +
-      (isHang ? (monitors.hookCalls - hookCalls) * TICKS_PER_HOOK : 0) +
+      (isHang ? monitors.work - start : machine.clock - violation.since) +
       (patcher.count - count) * TICKS_PER_PATCH +
       (this.holds - holds) * TICKS_PER_HOLD;
     const isOver = this.whenOver();
@@ -103,8 +103,7 @@ export class Trials {
 
   /** The share of the further work that goes right with this patch. */
   regress(patch: Patch): number {
-    this.isTelling ??= this.runFurther(undefined) < 1;
-    return this.isTelling ? this.runFurther(patch) : 0;
+    return this.isTelling() ? this.runFurther(patch) : 0;
   }
 
   private runFurther(patch: Patch | undefined): number {
@@ -119,7 +118,7 @@ export class Trials {
     subject.restore?.();
     patcher.use(undefined);
     monitors.reset();
-    this.spent += work();
+    this.spent += work() + share * TICKS_PER_REGRESSION;
     return share;
   }
 

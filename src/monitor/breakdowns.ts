@@ -13,6 +13,9 @@ import type { ViolationReport } from './violation.js';
 /** `asleep`: nothing is left that could wake the process. `endless`: it runs without getting anywhere. */
 export type Breakdown = 'asleep' | 'endless' | MachineStop;
 
+/** This much work without a disk request is endless. A scan of the whole bitmap of a 128 MiB disk is a twentieth of it. */
+export const MAX_QUIET_TICKS = 100_000_000;
+
 const EXCEPTIONS: Record<number, string> = { 0: 'division by zero', 13: 'protection fault', 14: 'page fault' };
 
 function targetOf({ machine, kernel: { info } }: Monitors): Target {
@@ -70,6 +73,7 @@ export function describeException({ vector, fromEip }: Trap, now: number): Viola
     message,
     value: { time: now - 1 },
     seen: `raises a ${name}`,
+    blame: vector === 0 ? 'seen' : undefined,
   };
 }
 
@@ -80,7 +84,13 @@ export function describeBreakdown(monitors: Monitors, breakdown: Breakdown): Vio
   }
   const { evidence } = callStack(monitors);
   if (breakdown === 'endless') {
-    return { ...hang, message: 'The guest keeps running without getting anywhere.', seen: 'is repeated', evidence };
+    return {
+      ...hang,
+      message: 'The guest keeps running without getting anywhere.',
+      seen: 'is repeated',
+      evidence,
+      blame: 'loop',
+    };
   }
   if (breakdown.kind === 'power-off') {
     return { ...hang, title: 'The machine stops', message: 'The kernel turns the machine off.', evidence };
@@ -88,5 +98,12 @@ export function describeBreakdown(monitors: Monitors, breakdown: Breakdown): Vio
   const reason = explainFault(targetOf(monitors), breakdown);
   const [message, ...rest] = (reason?.kind === 'fault' ? reason.message : '').split('\n');
   const kind = breakdown.kind === 'frozen' ? 'hang' : 'panic';
-  return { kind, certainty: 'error', title: 'The machine stops', message, evidence: [...rest, ...evidence] };
+  return {
+    kind,
+    certainty: 'error',
+    title: 'The machine stops',
+    message,
+    blame: kind === 'hang' ? 'loop' : undefined,
+    evidence: [...rest, ...evidence],
+  };
 }

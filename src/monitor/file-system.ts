@@ -19,6 +19,7 @@ export class FileSystemView {
   /** Offsets within a `struct buf`. */
   readonly dataOffset: number;
   private readonly blockOffset: number;
+  private readonly sizeOffset: number;
 
   /** Throws a MissingError if the kernel lacks anything that is needed later. */
   constructor(readonly kernel: Kernel) {
@@ -30,9 +31,10 @@ export class FileSystemView {
     this.dinode = kernel.layout('struct dinode');
     this.dataOffset = this.buffers.layout.field('data').offset;
     this.blockOffset = this.buffers.layout.field('blockno').offset;
+    this.sizeOffset = this.inodes.layout.field('size').offset;
     this.buffers.layout.field('flags');
     for (const name of ['type', 'size', 'addrs']) this.dinode.field(name);
-    for (const name of ['inum', 'ref', 'type', 'size']) this.inodes.layout.field(name);
+    for (const name of ['inum', 'ref', 'type']) this.inodes.layout.field(name);
     kernel.variable('log.lh.n');
     kernel.variable('log.lh.block');
   }
@@ -48,6 +50,10 @@ export class FileSystemView {
   /** The function in whose source the present instruction was written. */
   functionHere(): string | undefined {
     return this.kernel.info.functions.namesAt(this.kernel.machine.cpu.register('eip')).at(-1);
+  }
+
+  sizeAddress(inode: number): number {
+    return inode + this.sizeOffset;
   }
 
   blockIn(buffer: number): number {

@@ -1,6 +1,8 @@
 // Tells a kernel's file-system code from the services that it calls, by the call graph of the machine code.
 import { decodeEffects, type Effects } from '../debuginfo/code/effects.js';
 import { MAX_INSTRUCTION_LENGTH } from '../debuginfo/code/iced.js';
+import type { Unit } from '../debuginfo/dwarf/die.js';
+import { isOptimised } from '../debuginfo/dwarf/producer.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { cached, lazy } from '../debuginfo/maps.js';
 
@@ -13,6 +15,7 @@ const COPIERS = ['memmove', 'memcpy', 'memset'];
 
 export class KernelCode {
   private readonly decoded = new Map<number, Effects>();
+  private readonly optimised = new Map<Unit, boolean>();
   private readonly copiers: Set<number>;
   private readonly services = lazy(() => {
     const stops = new Set([...this.copiers, ...this.entries(...CLIENTS)]);
@@ -48,6 +51,12 @@ export class KernelCode {
   /** The name of the function in whose source an instruction was written. */
   sourceFunction(address: number): string | undefined {
     return this.info.inlineChainAt(address).at(-1)?.name;
+  }
+
+  /** Whether an instruction belongs to a function that keeps each variable in its frame. */
+  isUnoptimised(address: number): boolean {
+    const unit = this.info.functions.physicalAt(address)?.die.unit;
+    return unit !== undefined && !cached(this.optimised, unit, () => isOptimised(unit));
   }
 
   parameterCount(entry: number): number {

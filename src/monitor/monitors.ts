@@ -25,11 +25,11 @@ interface HookSite {
 }
 
 /** A hook costs far more than an instruction, so an endless loop around one must be given up sooner. */
-export const TICKS_PER_HOOK = 200;
+const TICKS_PER_HOOK = 200;
 
 export class Monitors {
   /** How often the guest has run into one of the monitors' hooks. */
-  hookCalls = 0;
+  private hookCalls = 0;
   readonly kernel: Kernel;
   readonly code: KernelCode;
   /** Undefined if the kernel's file system cannot be watched; `missing` then says why. Panics are still seen. */
@@ -115,6 +115,11 @@ export class Monitors {
   /** Whether an instruction belongs to a function that has been seen to work on blocks, or to a helper of one. */
   isFileSystemCode(address: number): boolean {
     return this.tracer?.accesses.covers(this.code.entryOf(address) ?? 0) ?? false;
+  }
+
+  /** The clock, with what the hooks have cost added to it. */
+  get work(): number {
+    return this.machine.clock + this.hookCalls * TICKS_PER_HOOK;
   }
 
   /** The process that is most likely stuck, when the machine is. */

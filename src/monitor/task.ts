@@ -1,5 +1,6 @@
 // What the monitors keep about one process. None of it outlasts a system call, so they can start at any moment.
 import type { RawInode } from '../../mkfs/index.js';
+import type { Doubt } from './violation.js';
 
 /** One buffer, from `bread` to `brelse`. */
 export interface Hold {
@@ -46,6 +47,8 @@ export interface Transfer {
   blocks: Map<number, BlockUse>;
   /** The blocks whose bits it has set in the bitmap, each with the address of that bit's byte and the time. */
   allocated: Map<number, { address: number; time: number }>;
+  /** The latest. */
+  doubt?: Doubt;
   /** Set as it returns. */
   result?: number;
 }

@@ -7,6 +7,7 @@ export type ViolationKind =
   | 'buffer-not-held'
   | 'change-not-logged'
   | 'write-bypasses-log'
+  | 'stale-size'
   | 'read-allocates'
   | 'block-shared'
   | 'block-not-zeroed'
@@ -45,18 +46,32 @@ export interface ValueAt {
 
 /**
  * `offence`: the line that made the value breaks the rule by itself, so only a repair elsewhere can take its place.
+ * `conclusive`: likewise, and whichever test has led there, so nothing can.
+ * `loop`: the test of the outermost loop that does not end, as an offence.
  * `seen`: that line, unless any experiment points to another. `call`: likewise the line that has called this function.
  * `omittedBy`: the function whose job it is to set the value, should nothing have set it. If that
  * `isCertain`, it gives way as an offence does.
  */
-export type Blame = 'offence' | 'seen' | { call: string } | { omittedBy: string; isCertain?: true };
+export type Blame =
+  'offence' | 'conclusive' | 'loop' | 'seen' | { call: string } | { omittedBy: string; isCertain?: true };
 
-export interface ViolationReport {
+export interface Wording {
   kind: ViolationKind;
-  certainty: Certainty;
   /** One line. */
   title: string;
   message: string;
+}
+
+/** A read that breaks no rule, but is the cause of a later violation if nothing else is, or if the cause depends on it. */
+export interface Doubt {
+  time: number;
+  address: number;
+  seen: string;
+  wording: Wording;
+}
+
+export interface ViolationReport extends Wording {
+  certainty: Certainty;
   evidence?: string[];
   /** The wrong value. Left out, it is whatever the process is doing now. */
   value?: ValueAt;
@@ -80,4 +95,24 @@ export interface Violation extends ViolationReport {
   transfer?: Transfer;
   /** What was known of the layout then. */
   layout: LayoutEvidence;
+}
+
+/** The function that the violation says has left something out. */
+export function omitterOf({ blame }: Violation): string | undefined {
+  return typeof blame === 'object' && 'omittedBy' in blame ? blame.omittedBy : undefined;
+}
+
+/** These are about whether a block is allocated at all, which is the caller's doing. */
+const OF_CALLER: ViolationKind[] = [
+  'early-allocation',
+  'read-allocates',
+  'block-unallocated',
+  'mapping-changed',
+  'transaction-too-big',
+];
+
+/** How much `balloc` can have to do with a violation. */
+export function allocatorsPart(violation: Violation): 'all' | 'perhaps' | 'none' {
+  if (violation.kind === 'balloc-mismatch' || omitterOf(violation) === 'balloc') return 'all';
+  return OF_CALLER.includes(violation.kind) ? 'none' : 'perhaps';
 }

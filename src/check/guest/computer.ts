@@ -11,8 +11,8 @@ import {
 } from '../../../emulator/index.js';
 import type { DebugInfo } from '../../debuginfo/index.js';
 import { isFinal } from '../../explain/recording.js';
-import { type Breakdown, describeBreakdown } from '../../monitor/breakdowns.js';
-import { Monitors, TICKS_PER_HOOK } from '../../monitor/monitors.js';
+import { type Breakdown, describeBreakdown, MAX_QUIET_TICKS } from '../../monitor/breakdowns.js';
+import { Monitors } from '../../monitor/monitors.js';
 import { Task } from '../../monitor/task.js';
 import type { Violation, ViolationReport } from '../../monitor/violation.js';
 
@@ -71,8 +71,6 @@ export class Failure extends Error {
 export class Unsupported extends Error {}
 
 const SLICE = 4_000_000;
-/** Ticks of work without a disk request. A scan of the whole bitmap of a 128 MiB disk takes a twentieth of this. */
-const MAX_QUIET_TICKS = 100_000_000;
 const MAX_TICKS = 1_500_000_000;
 
 export class Computer {
@@ -212,7 +210,7 @@ export class Computer {
     const { machine } = this;
     let [worked, quiet, waits, wasIdle] = [0, 0, 0, false];
     for (;;) {
-      const [from, requests, hookCalls] = [machine.clock, this.requests, this.monitors.hookCalls];
+      const [from, requests, work] = [machine.clock, this.requests, this.monitors.work];
       const stop = this.advance(wasIdle ? from + 4 * SLICE : from + SLICE);
       const event = this.takeEvent();
       if (event === 'arrived' || this.monitors.violation) return undefined;
@@ -221,10 +219,9 @@ export class Computer {
         this.beforeDisk = this.run.start.snapshot;
       }
       if (isFinal(stop.kind)) return stop;
-      const ticks = wasIdle ? 0 : machine.clock - from;
-      worked += ticks;
-      const hooked = (this.monitors.hookCalls - hookCalls) * TICKS_PER_HOOK;
-      quiet = this.requests === requests ? quiet + ticks + hooked : 0;
+      const slept = wasIdle ? machine.clock - from : 0;
+      worked += machine.clock - from - slept;
+      quiet = this.requests === requests ? quiet + this.monitors.work - work - slept : 0;
       wasIdle = stop.kind === 'idle';
       if (wasIdle && ++waits > patience) return 'asleep';
       if (quiet > MAX_QUIET_TICKS || worked > MAX_TICKS) return 'endless';

@@ -1,11 +1,12 @@
 // The parts of `objcopy` and `strip` that Makefiles use: raw binaries, and leaving sections out.
 import { statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { SHF_ALLOC } from '../../debuginfo/elf.js';
+import { ObjectFile } from '../../debuginfo/object-file.js';
 import { InputError } from '../../support/errors.js';
 import type { ToolCall, ToolResult } from '../../toolchain/cross/call.js';
 import { ld } from '../../toolchain/cross/ld.js';
 import { parseFlags } from './flags.js';
-import { ObjectFile, SHF_ALLOC } from './object-file.js';
 
 const COMMON_FLAGS = { 'remove-section': 'R:', 'strip-unneeded': '', 'discard-all': 'x', 'only-keep-debug': '' };
 const OBJCOPY_FLAGS = {

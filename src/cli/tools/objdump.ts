@@ -1,10 +1,11 @@
 // The parts of `objdump`, `nm` and `size` that Makefiles use, in binutils' own formats.
 import type { ElfSection } from '../../debuginfo/elf.js';
+import { SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE } from '../../debuginfo/elf.js';
 import { DebugInfo, disassemble, NO_GUEST } from '../../debuginfo/index.js';
+import { ObjectFile, type ObjectSymbol } from '../../debuginfo/object-file.js';
 import { InputError, tryOrUndefined } from '../../support/errors.js';
 import type { ToolCall } from '../../toolchain/cross/call.js';
 import { parseFlags } from './flags.js';
-import { ObjectFile, type ObjectSymbol, SHF_ALLOC, SHF_EXECINSTR, SHF_WRITE } from './object-file.js';
 
 const OBJDUMP_FLAGS = {
   ...{ info: 'i', syms: 't', 'section-headers': 'h', section: 'j:', wide: 'w', 'no-show-raw-insn': '' },

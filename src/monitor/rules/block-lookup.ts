@@ -1,4 +1,5 @@
 // A logical block that exists is found where the tree has it. A new one gets a disk block that was allocated for it.
+import { BLOCK_LIMIT } from '../../probes/layout/inodes.js';
 import { grouped } from '../../support/text.js';
 import { elementAt } from '../file-system.js';
 import type { MonitorContext, MonitorFactory } from '../monitor.js';
@@ -19,7 +20,7 @@ function misplaced(context: MonitorContext, transfer: Transfer, logical: number,
   // Until the kernel has built a tree itself, the layout is only the image's, and either side may be the wrong one.
   const isKnown = layouts.isConfirmed || transfer.before.size <= fs.blockSize;
   // A slot may carry flags above its block number.
-  const hasFlags = fs.disk.area(home) === 'unused' && home % 2 ** 24 === block;
+  const hasFlags = fs.disk.area(home) === 'unused' && home % BLOCK_LIMIT === block;
   return {
     kind: isKnown ? 'mapping-changed' : 'mkfs-disagrees',
     certainty: layouts.isBinding && !hasFlags ? 'error' : 'lasting',

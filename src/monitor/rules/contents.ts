@@ -71,7 +71,7 @@ const rightBytes: Rule = ({ fs }, transfer, moved) => {
 };
 
 const rightSize: Rule = ({ fs }, { direction, inode, offset, before }, moved) => {
-  const address = inode + fs.inodes.layout.field('size').offset;
+  const address = fs.sizeAddress(inode);
   const expected = direction === 'write' && moved > 0 ? Math.max(before.size, offset + moved) : before.size;
   const size = fs.word(address);
   if (size === expected) return undefined;

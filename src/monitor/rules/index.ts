@@ -14,6 +14,7 @@ import { loggedChanges } from './logged-changes.js';
 import { oldData } from './old-data.js';
 import { progress } from './progress.js';
 import { slots } from './slots.js';
+import { staleSize } from './stale-size.js';
 import { transactionSize } from './transaction-size.js';
 
 export const RULES: MonitorFactory[] = [
@@ -32,4 +33,5 @@ export const RULES: MonitorFactory[] = [
   inodeFields,
   transactionSize,
   progress,
+  staleSize,
 ];

@@ -79,7 +79,7 @@ export const inodeFields: MonitorFactory = ({ fs, layouts, report }) => {
       evidence: [`${name} is ${inMemory.value} in memory and ${onDisk.value} on the disk`],
       value: isLoad ? { time: fs.now, address: inMemory.address, expected: onDisk.value } : saved,
       seen: `sets ${name} to ${(isLoad ? inMemory : onDisk).value}`,
-      blame: by === undefined ? undefined : { omittedBy: by },
+      blame: by === undefined ? undefined : { omittedBy: by, ...(kind !== 'write' && { isCertain: true }) },
     });
   }
 

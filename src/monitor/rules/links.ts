@@ -66,7 +66,7 @@ const allNeeded: Rule = ({ layouts }, { data, allocated, retaken, before }, tree
     evidence: [`disk block ${block} is on the way to no logical block`],
     value: marking,
     seen: `allocates block ${block}`,
-    blame: slot ? undefined : 'offence',
+    blame: slot ? undefined : 'conclusive',
   };
 };
 

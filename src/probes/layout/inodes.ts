@@ -7,6 +7,9 @@ import { Struct, type StructLayout } from '../kernel/struct.js';
 import type { KernelDisk } from '../volume/kernel-disk.js';
 import type { InodeFacts } from './recognise.js';
 
+/** No disk has this many blocks, so the bits of a pointer from here up are flags or a depth. */
+export const BLOCK_LIMIT = 2 ** 24;
+
 /** Fields that cannot hold a depth. `major` and `minor` can, since only devices use them. */
 const RESERVED_FIELDS = ['dev', 'inum', 'ref', 'valid', 'flags', 'type', 'nlink', 'size'];
 /** mkfs fills the inodes in order, and its first few files are enough to show the layout. */
@@ -54,8 +57,8 @@ export function splitTopBits(inode: RawInode): RawInode {
   for (const [name, shift] of TOP_BITS) fields[name] = addrs[0] >>> shift;
   // Any other large number is a corrupt pointer, and stays as it is.
   const holdsDepth =
-    addrs[0] >= 2 ** 24 &&
-    [...TOP_BITS.values()].some((shift) => addrs[0] >>> shift <= MAX_HEIGHT && addrs[0] % 2 ** shift < 2 ** 24);
-  if (holdsDepth) addrs[0] %= 2 ** 24;
+    addrs[0] >= BLOCK_LIMIT &&
+    [...TOP_BITS.values()].some((shift) => addrs[0] >>> shift <= MAX_HEIGHT && addrs[0] % 2 ** shift < BLOCK_LIMIT);
+  if (holdsDepth) addrs[0] %= BLOCK_LIMIT;
   return inode;
 }

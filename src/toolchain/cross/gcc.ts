@@ -94,7 +94,7 @@ function headerFlags(args: string[], call: ToolCall): string[] {
   ];
 }
 
-function clang(args: string[], call: ToolCall): ToolCommand {
+export function clang(args: string[], call: ToolCall): ToolCommand {
   const flags = withoutGccOnly(
     withoutFatalWarnings(args)
       .filter((arg) => !DROPPED.test(arg))

@@ -25,7 +25,7 @@ export const check: Row = {
   async perWorkload(bench, workload) {
     if (workload.line !== 'big') return [{ label: 'check', missing: 'it is compared with big alone' }];
     // Any verdict but "passed" has an exit status that ends the row: a check that stopped early must not count.
-    const args = ['check', folderOf(bench, workload), '--require-expandable', '--timeout', `${bench.timeout}`];
+    const args = ['check', folderOf(bench, workload), '--timeout', `${bench.timeout}`];
     const qemu = chosenRivals(bench).find(({ name }) => name === 'QEMU');
     const missing = qemu ? qemu.lacks(bench) : '--against leaves it out';
     const [ours, theirs] = await inTurn<Run>(bench.runs, [
@@ -39,7 +39,7 @@ export const check: Row = {
     return [
       ...figures,
       medianOf('big on QEMU', 's', secondsOf(theirs)),
-      { label: "the check, as a share of QEMU's time", unit: '%', value, goal: { atMost: 50 } },
+      { label: "the check, as a share of QEMU's time", unit: '%', value, goal: { atMost: 35 } },
     ];
   },
 };

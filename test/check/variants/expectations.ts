@@ -60,9 +60,7 @@ export function testVariants(suite: 'quick' | 'slow') {
     }
     expect(first.chain.length).toBeLessThanOrEqual(8);
     const lines = blamedLines(variant);
-    if (variant.chainOnly) {
-      expect(first.place).toBeUndefined();
-      expect(first.chain.slice(0, 5).filter(({ file, line }) => lines.includes(`${file}:${line}`))).not.toEqual([]);
-    } else if (lines.length > 0) expect(lines).toContain(`${first.place?.file}:${first.place?.line}`);
+    if (lines.length > 0) expect(lines).toContain(`${first.place?.file}:${first.place?.line}`);
+    if (variant.note) expect(first.chain[0].note).toMatch(variant.note);
   });
 }

@@ -118,25 +118,30 @@ export const FAULTY = {
     disk: { ...layered(11), inodeBytes: 60 },
   },
 
-  'balloc-returns-next': {
-    ...fault(
-      field,
-      ['balloc-mismatch'],
-      ['fs/balloc.c', 'zero_block(dev, b);', 'zero_block(dev, b + 1);'],
-      wrong('fs/balloc.c', 'return b;', 'return b + 1;'),
-      blame('fs/balloc.c', 'MAP_BYTE(map, b) |= MAP_BIT(b);'),
-    ),
-    chainOnly: true,
+  'balloc-returns-next': fault(
+    field,
+    ['balloc-mismatch'],
+    ['fs/balloc.c', 'zero_block(dev, b);', 'zero_block(dev, b + 1);'],
+    wrong('fs/balloc.c', 'return b;', 'return b + 1;'),
+    blame('fs/balloc.c', 'MAP_BYTE(map, b) |= MAP_BIT(b);'),
+  ),
+  'balloc-forgets-bitmap-block': fault(
+    field,
+    ['balloc-mismatch'],
+    wrong('fs/balloc.c', 'return b;', 'return b % BITS_PER_BLOCK;'),
+    blame('fs/balloc.c', 'MAP_BYTE(map, b) |= MAP_BIT(b);'),
+  ),
+
+  // Optimised, these two have no instruction that one change could put right.
+  'wrong-variable': {
+    ...fault(field, ['old-root-dropped'], wrong(BMAP, 'bread(ip->dev, root);', 'bread(ip->dev, bn);')),
+    note: /^with root in place of bn/,
   },
-  'balloc-forgets-bitmap-block': {
-    ...fault(
-      field,
-      ['balloc-mismatch'],
-      wrong('fs/balloc.c', 'return b;', 'return b % BITS_PER_BLOCK;'),
-      blame('fs/balloc.c', 'MAP_BYTE(map, b) |= MAP_BIT(b);'),
-    ),
-    chainOnly: true,
-  },
+  'sets-for-adds': fault(
+    field,
+    ['mapping-changed', 'wrong-data'],
+    ['fs/contents.c', /off \+= count;(?=\s+}\s+if \(off)/, `off = count; ${BLAME}`],
+  ),
 
   'span-is-128-times-layers': fault(
     field,

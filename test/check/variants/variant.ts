@@ -29,8 +29,8 @@ export interface FaultyVariant extends Variant {
   verdict?: 'passed' | 'incomplete';
   /** The kernel is not at fault, so no line of it may be named. The finding's words must match this instead. */
   says?: RegExp;
-  /** The compiler leaves no trace of the line at fault. No cause may be named, and the chain must hold a blamed line. */
-  chainOnly?: true;
+  /** What the finding has to say of the line that it names. */
+  note?: RegExp;
   /** How many of the nine stages must still pass. */
   passes?: number;
 }

@@ -1,15 +1,12 @@
-// An i386 program or object file, as objdump, nm and objcopy need it.
+// An i386 program or object file, with its segments and raw symbols, as a linker or binutils needs it.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Elf, type ElfSection } from '../../debuginfo/elf.js';
+import { Elf, type ElfSection, SHF_ALLOC } from './elf.js';
 
-export const SHF_WRITE = 1;
-export const SHF_ALLOC = 2;
-export const SHF_EXECINSTR = 4;
 const E_TYPE = 16;
 const ET_EXEC = 2;
 const PT_LOAD = 1;
-const SYMBOL_BYTES = 16;
+export const SYMBOL_BYTES = 16;
 
 export interface ObjectSymbol {
   name: string;
@@ -27,7 +24,7 @@ export class ObjectFile {
   /** A copy that claims to be linked: the debugger's readers take nothing else. */
   readonly asLinked: Uint8Array;
   readonly sections: ElfSection[];
-  private readonly elf: Elf;
+  readonly elf: Elf;
 
   constructor(
     readonly name: string,
