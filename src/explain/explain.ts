@@ -5,16 +5,15 @@ import type { Monitors } from '../monitor/monitors.js';
 import { allocatorsPart, omitterOf, type Violation, type Wording } from '../monitor/violation.js';
 import { Attribution } from './attribution.js';
 import { blamedRow, findSeen } from './blame.js';
-import { type ChainRow, Notes, numberText, RowWriter } from './chain.js';
-import { replacementOf } from './changes.js';
+import { type ChainRow, Notes, RowWriter } from './chain.js';
+import { choose } from './choice.js';
 import { Contrast } from './contrast.js';
-import { runExperiments, type Success } from './experiments.js';
-import { findWrongVariable, isHandOver } from './hand-over.js';
-import { type Candidate, rank } from './ranking.js';
+import { runExperiments } from './experiments.js';
+import { type Candidate, dependsOn, rank } from './ranking.js';
 import { Recording } from './recording.js';
 import { Slicer } from './slice.js';
 import { StatementTrace } from './statements.js';
-import { isCopy, type Step, truncatedValue } from './step.js';
+import { type Step, truncatedValue } from './step.js';
 import { originsOf, supportingRows } from './supporting-rows.js';
 import { type Rerunnable, Trials } from './trials.js';
 
@@ -97,10 +96,13 @@ class Explainer {
       (step) => step.origin === 'unset' || truncatedValue(step) !== undefined,
     );
     const byRule = byMonitor ?? this.rows.of(doubted, doubt?.seen) ?? this.rows.of(undefinedValue);
-    const { proved, cause: chosen = byRule } = this.choose(
-      candidates,
-      byRule !== undefined && (isCertain || !byMonitor),
-    );
+    // What is computed from such a value may be changed to make up for it, but is not the cause.
+    const eligible = candidates.filter(({ best }) => !undefinedValue || !dependsOn(best.step, undefinedValue));
+    const { proved, cause: chosen = byRule } = choose(eligible, {
+      ...{ violation, rows: this.rows, fs: this.monitors.watched?.fs, seen: this.seen, slice: this.slice },
+      hasRival: byRule !== undefined && (isCertain || !byMonitor),
+      isTelling: this.trials.isTelling,
+    });
     // An experiment that only keeps an offence from being reached says less than the offence does.
     const cause =
       isCertain && chosen?.file === byMonitor?.file && chosen?.line === byMonitor?.line ? byMonitor : chosen;
@@ -134,59 +136,6 @@ class Explainer {
     return { cause: cause && timed[0], chain: timed, wording };
   }
 
-  /** A line whose test leads to the fault does more than hand a value over. */
-  private isOnDecidingLine(step: Step): boolean {
-    const { attribution, slice } = this;
-    const key = attribution.keyOf(step);
-    return [...slice.keys()].some((other) => other.effects.flow === 'branch' && attribution.keyOf(other) === key);
-  }
-
-  /** The best candidate, if the evidence singles it out. A line that is an offence in itself gives way only to strong evidence. */
-  private choose(candidates: Candidate[], hasRival: boolean): { proved?: Candidate; cause?: ChainRow } {
-    const { seen, violation } = this;
-    for (const candidate of candidates) {
-      const { best, isRepaired, hasSmallEdit, isBirth, isWeak } = candidate;
-      if (isWeak || (hasRival && !hasSmallEdit && !isBirth)) break;
-      const wanted = replacementOf(best.step, best.change);
-      if (best.step.frame) return isRepaired || isBirth || this.isLikely(best) ? this.proven(candidate) : {};
-      if (wanted === undefined || !isHandOver(best.step)) return this.proven(candidate);
-      const cause = this.wrongVariable(best.step, wanted, this.rows.notes.ofSuccess(best));
-      if (cause || isRepaired || this.isOnDecidingLine(best.step))
-        return { proved: candidate, cause: cause ?? this.rows.ofSuccess(best) };
-    }
-    // A wrong argument may be passed too often for one change to help. The monitor knows the right one, though.
-    const expected = violation.value?.expected;
-    const isPassed = seen && expected !== undefined && !violation.blame && isHandOver(seen);
-    return {
-      cause: isPassed
-        ? this.wrongVariable(seen, expected, `${violation.seen}, not ${numberText(expected)}`)
-        : undefined,
-    };
-  }
-
-  private proven(candidate: Candidate): { proved: Candidate; cause?: ChainRow } {
-    return { proved: candidate, cause: this.rows.ofSuccess(candidate.best) };
-  }
-
-  /**
-   * For unoptimised code in which no line could be repaired. Every other condition has been tried for each test, and
-   * every other name for each variable, so only a value that its line has computed is still in question.
-   */
-  private isLikely({ step }: Success): boolean {
-    if (!this.trials.isTelling()) return !isHandOver(step);
-    const isOnLine = (other: Step): boolean => this.attribution.keyOf(other) === this.attribution.keyOf(step);
-    return step.effects.flow === 'next' && originsOf(step).some((other) => isOnLine(other) && !isCopy(other));
-  }
-
-  private wrongVariable(step: Step, wanted: number, note: string): ChainRow | undefined {
-    const { attribution, recording, violation, monitors } = this;
-    const inode = violation.transfer && monitors.watched?.fs.inode(violation.transfer.inode);
-    const isInInode =
-      violation.logical === undefined && wanted === violation.value?.expected && wanted === inode?.optional('dev');
-    const found = findWrongVariable(step, wanted, { trace: recording.trace, attribution, isInInode });
-    return found && this.rows.at(found.line, note + (found.other ? `, as ${found.other} has it` : ''), found.time);
-  }
-
   /** balloc is stepped over like a service, unless the rule that is broken is its own. */
   private record(): Recording {
     const { monitors, trials, violation } = this;
@@ -218,10 +167,10 @@ class Explainer {
       violation.transfer !== undefined || !scene || attribution.lineOf(step)?.function === scene;
     const nearby = recording.steps.filter(isOwn).slice(-NEARBY_STEPS).reverse();
     // readi and writei mostly come with the tree, and what they call is the student's.
-    const isGiven = (step: Step): number => Number(/^(read|write)i$/.test(attribution.lineOf(step)?.function ?? ''));
+    const isCaller = (step: Step): number => Number(/^(read|write)i$/.test(attribution.lineOf(step)?.function ?? ''));
     const steps = [...new Set([...[...slice.keys()].filter(isOwn), ...nearby])]
       .filter(isNear)
-      .sort((a, b) => isGiven(a) - isGiven(b));
+      .sort((a, b) => isCaller(a) - isCaller(b));
     const successes = runExperiments(
       { trials, code: monitors.code, contrast, buffers, lineOf: (step) => attribution.keyOf(step) },
       steps,

@@ -77,7 +77,7 @@ function isWeak({ step, change }: Success, { contrast }: Evidence): boolean {
   );
 }
 
-function dependsOn(step: Step, earlier: Step): boolean {
+export function dependsOn(step: Step, earlier: Step): boolean {
   const found = new Set([step]);
   for (const { inputs, addressInputs } of found) {
     for (const input of [...inputs, ...addressInputs]) if (input.time >= earlier.time) found.add(input);

@@ -3,7 +3,14 @@
 import { getSlots } from '../../../mkfs/format/block.js';
 import { grouped } from '../../support/text.js';
 import type { MonitorFactory } from '../monitor.js';
-import { nextLogical } from '../task.js';
+import { nextLogical, type Transfer } from '../task.js';
+
+function isReachable({ allocated, before, blocks, data }: Transfer, block: number): boolean {
+  if (allocated.has(block) || before.addrs.includes(block)) return true;
+  // A long read takes the same tables again for each block. They were judged the first time.
+  if (blocks.has(block) && !data.includes(block)) return true;
+  return [...blocks.values()].some((use) => getSlots(use.before).includes(block));
+}
 
 export const callArguments: MonitorFactory = ({ fs, layouts, report }) => {
   const deviceOffset = fs.inodes.layout.find('dev')?.offset;
@@ -48,9 +55,7 @@ export const callArguments: MonitorFactory = ({ fs, layouts, report }) => {
         block === fs.inodeBlock(transfer.inum)
       )
         return;
-      if (area === 'data' && (transfer.allocated.has(block) || transfer.before.addrs.includes(block))) return;
-      const tables = [...transfer.blocks.values()].reverse();
-      if (area === 'data' && tables.some(({ before }) => getSlots(before).includes(block))) return;
+      if (area === 'data' && isReachable(transfer, block)) return;
       report(task, {
         ...suspect,
         title: 'A block is used as a table that is none of the file',

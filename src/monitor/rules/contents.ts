@@ -79,6 +79,7 @@ const rightSize: Rule = ({ fs }, { direction, inode, offset, before }, moved) =>
     kind: 'wrong-data',
     title: 'A file has the wrong size',
     message: `After the ${direction} the file has ${grouped(size)} bytes, and should have ${grouped(expected)}.`,
+    evidence: [`it had ${grouped(before.size)} bytes, and the ${direction} began at offset ${grouped(offset)}`],
     value: { time: fs.now, address, expected },
     seen: `sets the size to ${grouped(size)}`,
     blame: { omittedBy: `${direction}i` },
