@@ -64,6 +64,8 @@ describe('a mistake', () => {
     ['file: diary 128 blocks', 'kernel: clasic', 'Did you mean "classic"?'],
     ['file: diary 128 blocks', 'disk: /dev/sda', '"disk" is no field of the head'],
     ['file: diary 128 blocks', 'blocks: many', '"many" is not a number'],
+    ['screens: 80x24', 'screens: 8x24', '"8x24" is no size of a screen'],
+    ['define: expansion, expand =>', 'define: expansion', 'expected a word and its meaning'],
     ['# One block too many', 'One block', 'expected "# Title"'],
     ['## A full table', 'Hello', 'this belongs in a step'],
     ['## A full table', '#### A full table', 'a step begins with "## Heading"'],

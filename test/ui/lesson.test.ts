@@ -40,6 +40,14 @@ test('the first expansion, from the debugger to the recap, with a break on the w
   await press('enter', 2, 'task');
   terminal.press('h');
   await terminal.waitFor('Hint:');
+  terminal.press('enter');
+  expect(currentLine(await terminal.waitFor('This step is not done yet'))).toBe('if (ip->addrs[0] == 0)');
+  terminal.press('c');
+  await terminal.waitFor('past the goal of this step');
+  terminal.press('ctrl+g');
+  expect(await terminal.waitFor('Glossary')).toMatch(/In this step.*root .*Taught so far/s);
+  terminal.press('ctrl+r');
+  await at(terminal, 2, 'task');
   terminal.press('n', 'n', 'n');
   await at(terminal, 2, 'read');
 
