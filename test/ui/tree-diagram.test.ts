@@ -62,10 +62,13 @@ const draw = (view, size, pointed = []) =>
 /** Follows the line that leaves a box at (x, y) to its arrow's head. Fails if the line is broken. */
 function follow(rows: string[], x: number, y: number) {
   const turns = { '┐': 1, '┓': 1, '┘': -1, '┛': -1 };
+  const passes = (symbols: string) => {
+    if (!symbols.includes(rows[y]?.[x])) throw new Error(`broken at ${x},${y}\n${rows.join('\n')}`);
+  };
   for (x++; rows[y][x] !== '▶'; x++) {
     const step = turns[rows[y][x]];
-    if (!step) expect('─━┄┬', rows.join('\n')).toContain(rows[y][x]);
-    else for (y += step; !'└┗┌┏┬'.includes(rows[y][x]); y += step) expect('│┃┆', rows.join('\n')).toContain(rows[y][x]);
+    if (!step) passes('─━┄┬');
+    else for (y += step; !'└┗┌┏┬'.includes(rows[y][x]); y += step) passes('│┃┆');
   }
   return { x: x + 1, y };
 }
@@ -150,7 +153,15 @@ test.each([1, 2, 3])('at depth %i, a new root that is not linked yet and the ino
     const toOldRoot = arrowsIn(rows).filter(({ to }) => to === `table ${inode.addrs[0]}`);
     expect(toOldRoot.map(({ from }) => from)).toEqual([inode.inum, newRoot]);
     expect(rows.join('\n')).toContain('not linked');
+    expect(draw(midway, SIZES[0], [midway.rows.length - 1]).join('\n')).toMatch(`${inode.addrs[0]}«`);
   }
+});
+
+test("a table's logical blocks are not shown while a lesson asks a question", () => {
+  const view = fileOf(expandableLayout(512), 200).view(199);
+  const during = (waitsFor: string) => draw(view, { ...SIZES[2], lesson: { waitsFor } }).join('\n');
+  expect(during('read')).toContain('bn 128…255');
+  expect(during('answer')).not.toContain('255');
 });
 
 test('the cursor can visit every row without the diagram giving way to the outline', () => {
@@ -206,6 +217,43 @@ test('an unknown layout shows the slots that bmap was seen to follow, and claims
     '⋮ → 3 more',
     '10 → data 905',
   ]);
+});
+
+test('whatever a faulty kernel leaves, the diagram stays inside the pane and its lines are unbroken', () => {
+  const block = fc.constantFrom(0, 0, 1000, 1001, 1002, 2000, 2001, 50_000, 7, 0xffffffff);
+  const faults = fc.record({
+    layout: fc.constantFrom(...FILES.map(([, , layout]) => layout)),
+    blocks: fc.constantFrom(1, 100, 128, 140),
+    depth: fc.option(fc.nat(7), { freq: 2 }),
+    root: fc.option(block, { freq: 2 }),
+    stores: fc.array(fc.tuple(fc.constantFrom(1000, 1001, 2000), fc.constantFrom(0, 1, 5, 127), block), {
+      maxLength: 4,
+    }),
+    allocated: fc.subarray([1001, 2000, 2001]),
+    size: fc.record({ width: fc.integer({ min: 20, max: 200 }), height: fc.integer({ min: 1, max: 50 }) }),
+    picks: fc.array(fc.nat(), { minLength: 2, maxLength: 2 }),
+  });
+  let drawn = 0;
+  const property = fc.property(faults, ({ layout, blocks, depth, root, stores, allocated, size, picks }) => {
+    const { volume, inode, view } = fileOf(layout, blocks);
+    const oldRoot = inode.addrs[0];
+    Object.assign(inode, { depth: depth ?? inode.depth, addrs: inode.addrs.with(0, root ?? oldRoot) });
+    for (const [table, slot, value] of stores) setSlot(volume.read(table), slot, value);
+    const tree = view(blocks, { active: true, result: undefined, oldRoot, allocated, tables: [2000] });
+    const [pointed, selected] = picks.map((pick) => pick % tree.rows.length);
+    const rows = treeDiagram(tree, size, [pointed], selected);
+    if (!rows) return;
+    drawn++;
+    const text = rows.map(({ line }) => plainText(line));
+    expect(text.length).toBeLessThanOrEqual(size.height);
+    expect(
+      rows.some((row) => row.pointed),
+      text.join('\n'),
+    ).toBe(true);
+    for (const [y, row] of text.entries()) for (const { index } of row.matchAll(/[├┝]/g)) follow(text, index, y);
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
+  expect(drawn).toBeGreaterThan(20);
 });
 
 test('a wild pointer is drawn and named, and a pane that is too small gets no diagram', () => {

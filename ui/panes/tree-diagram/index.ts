@@ -3,7 +3,7 @@
 import type { TreeCall, TreeRow, TreeView } from '../../../src/probes/tree-view.js';
 import type { Size } from '../../terminal/terminal.js';
 import { line, lineWidth, type StyledLine, span, spread } from '../../text/line.js';
-import { type PaneRow, plainRows } from '../pane.js';
+import { type PaneRow, plainRows, type Viewport } from '../pane.js';
 import { gauge, noteLines } from '../tree-heading.js';
 import { type Arrangement, arrange, type Column, minimumWidth } from './arrange.js';
 import { chooseNodes, type Detail, type Diagram, type Marked } from './nodes.js';
@@ -38,13 +38,21 @@ export function narrowestDiagram(tree: TreeView): number {
 }
 
 /** The pane's rows, or undefined if the diagram does not fit. `pointed` and `selected` are indices of the tree's rows. */
-export function treeDiagram(tree: TreeView, size: Size, pointed: number[], selected?: number): PaneRow[] | undefined {
+export function treeDiagram(
+  tree: TreeView,
+  size: Size & Pick<Viewport, 'lesson'>,
+  pointed: number[],
+  selected?: number,
+): PaneRow[] | undefined {
   if (tree.rows.length === 0) return undefined;
   // An open run is not drawn, so its first block stands for it.
   const drawnRow = (index: number): TreeRow =>
     tree.rows[tree.rows[index].run && tree.rows[index].open ? index + 1 : index];
   const marked = {
-    pointed: new Set(pointed.map(drawnRow)),
+    // The old root is drawn once, even while two slots point to it.
+    pointed: new Set(
+      pointed.map(drawnRow).flatMap((row) => (row.isOldRoot ? tree.rows.filter(({ isOldRoot }) => isOldRoot) : row)),
+    ),
     selected: selected === undefined ? undefined : drawnRow(selected),
   };
 
@@ -54,7 +62,9 @@ export function treeDiagram(tree: TreeView, size: Size, pointed: number[], selec
   const notes = noteLines([...new Set(faults), ...tree.notes], size.width);
   const gaugeRows = GAUGE_HEIGHTS.filter((height) => size.height >= height).length;
   const room = { width: size.width, height: size.height - gaugeRows - 1 - notes.length };
-  const found = firstArrangement(tree, marked, size.height >= TEXT_OUTSIDE_HEIGHT, room);
+  // During a lesson's question the logical blocks of a table would often give the answer away.
+  const details = DETAILS.filter(({ captions }) => captions !== 'ranges' || size.lesson?.waitsFor !== 'answer');
+  const found = firstArrangement(tree, marked, details, size.height >= TEXT_OUTSIDE_HEIGHT, room);
   if (!found) return undefined;
 
   const body = paint(found.arrangement, tree, found.style, marked, size.width);
@@ -68,19 +78,20 @@ export function treeDiagram(tree: TreeView, size: Size, pointed: number[], selec
 function firstArrangement(
   tree: TreeView,
   marked: Marked,
+  details: typeof DETAILS,
   hasTextOutside: boolean,
   room: Size,
 ): { arrangement: Arrangement; style: BoxStyle } | undefined {
   const diagrams: Diagram[] = [];
   for (const width of WIDTHS) {
-    for (const [level, detail] of DETAILS.entries()) {
+    for (const [level, detail] of details.entries()) {
       diagrams[level] ??= chooseNodes(tree, detail, marked);
       const style = { ...width, captions: detail.captions, hasTextOutside };
       const arrangement = arrange(diagrams[level], tree, style, room);
       if (arrangement) return { arrangement, style };
     }
   }
-  return hasTextOutside ? firstArrangement(tree, marked, false, room) : undefined;
+  return hasTextOutside ? firstArrangement(tree, marked, details, false, room) : undefined;
 }
 
 /** The call's sum, with each term over the table whose slot it picks. A term is lit once bmap has read that table. */
