@@ -38,12 +38,15 @@ export interface Arrangement {
   readonly columns: Column[];
 }
 
-/** An arrow needs a cell to bend in and one for its head. */
-const MIN_GAP = 2;
 const MAX_GAP = 6;
 const WIDE_BOX = '└ new logged ┘'.length;
 /** The gaps grow only when the data blocks have room for this around their numbers. */
 const FULL_LABEL = ' data  new logged'.length;
+
+/** An arrow needs a cell to bend in and one for its head. */
+const smallestGap = ({ isWide }: BoxStyle): number => (isWide ? 3 : 2);
+const smallestLabel = ({ isWide, padding }: BoxStyle): number =>
+  (isWide ? ' data  new' : padding > 0 ? '  new' : ' ').length;
 
 /** Undefined if the diagram does not fit. */
 export function arrange(diagram: Diagram, tree: TreeView, style: BoxStyle, room: Size): Arrangement | undefined {
@@ -62,11 +65,9 @@ export function arrange(diagram: Diagram, tree: TreeView, style: BoxStyle, room:
   );
   const extraLanes = lanes.reduce((sum, lane) => sum + lane);
   const spare = room.width - widths.inode - tables * widths.table - extraLanes - widths.digits;
-  const smallestGap = style.isWide ? MIN_GAP + 1 : MIN_GAP;
-  const smallestLabel = style.isWide ? ' data  new' : style.padding > 0 ? '  new' : ' ';
-  if (spare < smallestGap * lanes.length + smallestLabel.length) return undefined;
+  if (spare < smallestGap(style) * lanes.length + smallestLabel(style)) return undefined;
 
-  const gap = clamp(Math.floor((spare - FULL_LABEL) / lanes.length), smallestGap, MAX_GAP);
+  const gap = clamp(Math.floor((spare - FULL_LABEL) / lanes.length), smallestGap(style), MAX_GAP);
   const columns = [{ x: 0, width: widths.inode, laneX: 0 }];
   for (const [index, lane] of lanes.entries()) {
     const end = columns[index].x + columns[index].width;
@@ -77,10 +78,11 @@ export function arrange(diagram: Diagram, tree: TreeView, style: BoxStyle, room:
 
 /** For a tree whose arrows need no second lane. A list can always be folded into two columns. */
 export function minimumWidth(tree: TreeView, style: BoxStyle): number {
-  const layers = tree.shape === 'linked list' ? 2 : Math.max(tree.depth, tree.call?.indices.length ?? 0);
+  const layers =
+    tree.shape === 'linked list' ? Math.min(2, tree.depth) : Math.max(tree.depth, tree.call?.indices.length ?? 0);
   const lastPointer = { index: (tree.slotCounts?.inode ?? 1) - 1 };
   const { inode, table, digits } = boxWidths({ name: '', shortName: '', slots: [lastPointer] }, tree, style);
-  return inode + layers * (MIN_GAP + table) + MIN_GAP + 1 + digits;
+  return inode + layers * table + (layers + 1) * smallestGap(style) + smallestLabel(style) + digits;
 }
 
 type Widths = Record<'inode' | 'table' | 'digits', number>;

@@ -82,12 +82,14 @@ function firstArrangement(
   hasTextOutside: boolean,
   room: Size,
 ): { arrangement: Arrangement; style: BoxStyle } | undefined {
-  const diagrams: Diagram[] = [];
+  const diagrams: Record<string, Diagram> = {};
   for (const width of WIDTHS) {
-    for (const [level, detail] of details.entries()) {
-      diagrams[level] ??= chooseNodes(tree, detail, marked);
-      const style = { ...width, captions: detail.captions, hasTextOutside };
-      const arrangement = arrange(diagrams[level], tree, style, room);
+    if (minimumWidth(tree, { ...width, captions: 'states', hasTextOutside }) > room.width) continue;
+    for (const { captions, ...detail } of details) {
+      const key = JSON.stringify(detail);
+      diagrams[key] ??= chooseNodes(tree, detail, marked);
+      const style = { ...width, captions, hasTextOutside };
+      const arrangement = arrange(diagrams[key], tree, style, room);
       if (arrangement) return { arrangement, style };
     }
   }
