@@ -44,6 +44,7 @@ async function expansionAt(columns, rows) {
       screens.push(snapshot(terminal.emulator));
     }
     await move(terminal, 'f');
+    await terminal.waitFor('Value returned');
     return [...screens, snapshot(terminal.emulator)];
   } finally {
     await terminal.close();
