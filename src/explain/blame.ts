@@ -45,8 +45,10 @@ export function blamedRow(
   const isIn = (step: Step): boolean => attribution.lineOf(step)?.function === omittedBy;
   if (seen?.store && violation.value?.expected !== undefined && isIn(seen) && seen.effects.mnemonic !== 'push')
     return rows.of(seen, violation.seen);
-  const time = recording.steps.findLast(isIn)?.time ?? violation.time;
-  return rows.at(info.declarationOf(omittedBy), `${omittedBy} leaves this out`, time);
+  const last = recording.steps.findLast(isIn);
+  // A function that was not even called can be to blame only for what it did in an earlier call.
+  if (!last && !(typeof blame === 'object' && 'isCertain' in blame)) return undefined;
+  return rows.at(info.declarationOf(omittedBy), `${omittedBy} leaves this out`, last?.time ?? violation.time);
 }
 
 function endlessTest({ steps }: Recording): Step | undefined {

@@ -47,19 +47,24 @@ export class Recording {
 
   /** The last step at or before a time. */
   stepAt(time: number): Step | undefined {
-    return this.steps.findLast((step) => step.time <= time);
+    return this.covers(time) ? this.steps.findLast((step) => step.time <= time) : undefined;
   }
 
   /** The last step before a time that wrote to this byte. */
   writerOf(address: number, before: number): Step | undefined {
-    return this.stores.get(address)?.findLast(({ time }) => time < before);
+    return this.covers(before) ? this.stores.get(address)?.findLast(({ time }) => time < before) : undefined;
   }
 
   /** The last step before a time that wrote this register. */
   writerOfRegister(register: number, before: number): Step | undefined {
     const writes = ({ effects, callee }: Step): boolean =>
       callee ? register === EAX : effects.writes.includes(register);
-    return this.steps.findLast((step) => step.time < before && writes(step));
+    return this.covers(before) ? this.steps.findLast((step) => step.time < before && writes(step)) : undefined;
+  }
+
+  /** Of a time after its last step, a recording that was cut short knows nothing. */
+  private covers(time: number): boolean {
+    return this.steps.length < MAX_STEPS || time <= this.steps[MAX_STEPS - 1].time;
   }
 
   /** Returns whether the recording can go on. */

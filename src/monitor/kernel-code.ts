@@ -3,7 +3,7 @@ import { decodeEffects, type Effects } from '../debuginfo/code/effects.js';
 import { MAX_INSTRUCTION_LENGTH } from '../debuginfo/code/iced.js';
 import type { Unit } from '../debuginfo/dwarf/die.js';
 import { isOptimised } from '../debuginfo/dwarf/producer.js';
-import type { DebugInfo } from '../debuginfo/index.js';
+import { type DebugInfo, declarations } from '../debuginfo/index.js';
 import { cached, lazy } from '../debuginfo/maps.js';
 
 /** These and all that they call are services: the cache, the log, locks, the scheduler and the console. */
@@ -19,7 +19,9 @@ export class KernelCode {
   private readonly copiers: Set<number>;
   private readonly services = lazy(() => {
     const stops = new Set([...this.copiers, ...this.entries(...CLIENTS)]);
-    return this.reachable(this.entries(...SERVICES), (entry) => stops.has(entry));
+    return this.reachable(this.entries(...SERVICES, ...this.neighboursOf('bread', 'log_write')), (entry) =>
+      stops.has(entry),
+    );
   });
 
   constructor(readonly info: DebugInfo) {
@@ -77,6 +79,14 @@ export class KernelCode {
   /** A function, and all that it calls short of the services and the copiers. */
   withHelpers(entry: number): Set<number> {
     return this.reachable([entry], (callee) => this.isService(callee) || this.isCopier(callee));
+  }
+
+  /** The other functions in the source files of these, such as a `sync` that a student has added to the log. */
+  private neighboursOf(...names: string[]): string[] {
+    const all = declarations(this.info);
+    const filesOf = (some: string[]): string[] => all.filter(({ name }) => some.includes(name)).map(({ file }) => file);
+    const files = filesOf(names).filter((file) => !filesOf(CLIENTS).includes(file));
+    return all.filter(({ file }) => files.includes(file)).map(({ name }) => name);
   }
 
   private reachable(roots: number[], isExcluded: (entry: number) => boolean): Set<number> {

@@ -20,7 +20,7 @@ export const loggedChanges: MonitorFactory = ({ fs, report }) => {
         const { block, buffer, before, after = before, releasedAt = fs.now } = hold;
         const isCovered = fs.uncommitted().includes(block);
         // What is left in a free block does not matter.
-        if (!isCovered && fs.disk.area(block) === 'data' && fs.isFree(block)) continue;
+        if (fs.disk.area(block) === 'data' && fs.isFree(block)) continue;
         const slot = offset >>> 2;
         report(task, {
           kind: 'change-not-logged',

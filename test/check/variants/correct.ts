@@ -103,6 +103,17 @@ const depthInField = { edits: [], disk: expandable(1, 0), named: /expandable.*fi
 
 export const CORRECT = {
   'depth-in-field': depthInField,
+  // As a `sync` does that a student has added: the log's own blocks are taken and written in the middle of a write.
+  'log-works-within-write': {
+    ...depthInField,
+    edits: [
+      [
+        'fs/log.c',
+        'uint log_room(void)\n{\n',
+        '__attribute__((noinline)) $&  struct buf *b = bread(log.dev, log.start + 1);\n  if (log.lh.n == 0)\n    bwrite(b);\n  brelse(b);\n',
+      ],
+    ],
+  },
   'depth-in-slot': {
     edits: [
       ...NO_DEPTH_FIELD,
