@@ -7,6 +7,6 @@ apt-get update
 # npm, and whatever your build.sh needs.
 apt-get install -y npm build-essential
 
-# The image's own Node may be older than 20, so a newer one comes from npm. Grading needs no optional package.
-npm install --prefix tool --omit=optional node@20 ./source/inodescope-*.tgz
+# The image's own Node may be older than 20, so a newer one comes from npm. --mkfs needs the optional compiler.
+npm install --prefix tool --include=optional node@20 ./source/inodescope-*.tgz
 chmod -R a+rX tool source

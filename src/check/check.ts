@@ -12,7 +12,7 @@ import { KernelStages } from './kernel-stages.js';
 import type { CheckOptions, Report, StageId } from './report.js';
 import { type Listeners, Scoreboard } from './scoreboard.js';
 import { SourceText } from './source-text.js';
-import { readMkfsFiles } from './stages/mkfs-files.js';
+import { readMkfsFiles, testMkfs, WITHOUT_FLAG } from './stages/mkfs-files.js';
 import { UNKNOWN } from './stages/naming.js';
 import { SecondCheck } from './unoptimised/second-check.js';
 
@@ -102,7 +102,9 @@ export class Check {
     const boots = trouble?.stage !== 'boot';
     // A layout that only a faulty kernel has shown is no measure for the image.
     const isMeasure = isConfirmed && this.naming !== UNKNOWN && (trouble !== undefined || !kernel.hasFailed);
-    const finding = (trouble && judge.judgeWhole(layout)) || (isMeasure ? judge.judge(layout, boots) : undefined);
+    const ofImage = (trouble && judge.judgeWhole(layout)) || (isMeasure ? judge.judge(layout, boots) : undefined);
+    const isKernelSound = isMeasure && !kernel.hasFailed;
+    const finding = testMkfs(files, board, { ...options, subject, kernelSource: this.source, isKernelSound, ofImage });
     if (finding) {
       if (finding.severity === 'warning') board.finish(finding.title, 'mkfs');
       board.add(finding, finding.kind.startsWith('program') ? 'boot' : 'mkfs');
@@ -132,7 +134,7 @@ export class Check {
       if (compared === 0) board.skip(stage, `${read} files were read, but the tree has no originals to compare.`, true);
       else
         board.finish(
-          `${compared} of ${read} files match their originals; the longest has ${longestBlocks} blocks.`,
+          `${compared} of ${read} files match their originals; the longest has ${longestBlocks} blocks. ${WITHOUT_FLAG}`,
           stage,
         );
       return undefined;

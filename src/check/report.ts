@@ -68,6 +68,8 @@ export interface Finding {
   message: string;
   /** The numbers that prove it, a line each. */
   evidence: string[];
+  /** Trees as text, a line each. */
+  drawing?: string[];
   /** The cause. Left out if nothing singles out a line. */
   place?: Place;
   /** At most eight lines that lead to the fault, the likeliest cause first, each with what it does. */
@@ -100,6 +102,8 @@ export interface Progress {
 export interface CheckOptions {
   /** Any other layout fails the `layout` stage. */
   requireExpandable?: boolean;
+  /** The C file of the tree's mkfs, as seen from its folder. It is compiled, and run on the emulator. */
+  mkfs?: string;
   /** Called as each stage begins, and many times a second during the long ones. It may throw to end the check. */
   onProgress?: (progress: Progress) => void;
 }

@@ -81,7 +81,10 @@ export class Scoreboard {
   }
 
   add({ moment, place, chain = [], severity = 'error', ...draft }: Draft, stage = this.stage): void {
-    const quote = ({ file, line, function: name }: Place): Place => this.source.quote({ file, line, function: name });
+    const quote = ({ file, line, function: name, source }: Place): Place => ({
+      ...this.source.quote({ file, line, function: name }),
+      ...(source && { source }),
+    });
     const finding: Finding = {
       ...draft,
       severity,

@@ -8,7 +8,7 @@ import { parseCount, parseSeconds } from './flag-values.js';
 import { addBuildOptions } from './machine-options.js';
 
 const EXAMPLES = examples(
-  'check path/to/xv6',
+  'check path/to/xv6 --mkfs mkfs.c',
   "check . --watch --build 'sh ~/my-build.sh'",
   "check handins/*.tgz --build 'sh /course/build.sh' --format csv",
   'check hw.tgz --require-expandable --points any-depth=4,delete=0',
@@ -41,6 +41,7 @@ export function addCheckCommand(program: Command): void {
         .default('text'),
     )
     .option('--watch', 'check again after each save')
+    .option('--mkfs <file.c>', 'test this program of each tree too, on the emulator')
     .option('--require-expandable', 'fail a tree of any other layout')
     .option('--points <stage=n,...>', 'what stages are worth in a score (default: 1 each)', parsePoints)
     .option('--timeout <seconds>', 'stop the check of a tree after this long', parseSeconds, 240)

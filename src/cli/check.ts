@@ -13,6 +13,7 @@ import { legible } from './terminal.js';
 export interface CheckFlags extends BuildFlags {
   format: keyof typeof REPORT_FORMATS;
   requireExpandable?: boolean;
+  mkfs?: string;
   points?: Points;
   timeout: number;
   memory: number;
@@ -30,6 +31,9 @@ export async function check(targets: string[], flags: CheckFlags): Promise<numbe
   checkBuildFlags(flags);
   if (flags.format === 'gradescope' && targets.length > 1) {
     throw new InputError(`--format gradescope describes one submission, but ${targets.length} targets were given`);
+  }
+  if (flags.mkfs !== undefined && !/\.c$/i.test(flags.mkfs)) {
+    throw new InputError(`--mkfs ${flags.mkfs}: give the program's source, such as mkfs.c`);
   }
   const format: ReportFormat = REPORT_FORMATS[flags.format];
   const context: ReportContext = {
@@ -50,6 +54,7 @@ export async function check(targets: string[], flags: CheckFlags): Promise<numbe
       build: flags.build,
       buildSeconds: flags.buildTimeout,
       requireExpandable: flags.requireExpandable === true,
+      mkfs: flags.mkfs,
       seconds: flags.timeout,
       memoryMiB: flags.memory,
       jobs: flags.jobs ?? defaultJobs(flags.memory),

@@ -25,7 +25,11 @@ export async function buildAndCheck(
   };
   try {
     await buildWithBmap(text, folder);
-    return await thread.run((checker) => checker.report({ target: folder }, true), { onProgress }, signal);
+    return await thread.run(
+      (checker) => checker.report({ target: folder }, { requireExpandable: true }),
+      { onProgress },
+      signal,
+    );
   } finally {
     thread.close();
   }

@@ -18,7 +18,7 @@ export interface Success {
 }
 
 export interface Search {
-  trials: Trials;
+  trials: Pick<Trials, 'passes' | 'regress' | 'spent'>;
   code: KernelCode;
   contrast: Contrast;
   /** The addresses of the buffers that the call has held, and of their data. */

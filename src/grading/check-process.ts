@@ -1,13 +1,13 @@
 // The process that holds one submission's check, so that whatever goes wrong in it ends nothing else. The check has a
 // thread of its own, and this one stays free to watch the memory and the parent.
-import type { Report } from '../check/report.js';
+import type { CheckOptions, Report } from '../check/report.js';
 import { CheckThread } from '../check/thread/client.js';
 import type { CheckNotifications } from '../check/thread/server.js';
 import { Connection, processEndpoint } from '../support/rpc.js';
 import type { BuiltTree } from '../target/index.js';
 
 export interface ProcessCalls {
-  check(tree: BuiltTree, requireExpandable: boolean, memoryMiB: number): Promise<Report>;
+  check(tree: BuiltTree, options: Omit<CheckOptions, 'onProgress'>, memoryMiB: number): Promise<Report>;
 }
 
 export interface ProcessNotifications extends CheckNotifications {
@@ -21,11 +21,11 @@ const { onOpened, onProgress, onOutOfMemory } = connection.notifier<ProcessNotif
 
 process.on('disconnect', () => process.exit());
 connection.serve<ProcessCalls>({
-  async check(tree, requireExpandable, memoryMiB) {
+  async check(tree, options, memoryMiB) {
     // The heap's own limit would miss buffers and the guest's RAM.
     setInterval(() => process.memoryUsage.rss() > memoryMiB * 2 ** 20 && onOutOfMemory(), WATCH_EVERY_MS);
     try {
-      return await new CheckThread().run((checker) => checker.report({ tree }, requireExpandable), {
+      return await new CheckThread().run((checker) => checker.report({ tree }, options), {
         onOpened,
         onProgress,
       });

@@ -12,6 +12,7 @@ export interface Settings {
   build?: string;
   buildSeconds?: number;
   requireExpandable: boolean;
+  mkfs?: string;
   /** For the check alone: the build has its own limit. */
   seconds: number;
   memoryMiB: number;
@@ -24,7 +25,7 @@ function checkInProcess(
   settings: Settings,
   onProgress: (progress: Progress) => void,
 ): Promise<Checked> {
-  const { requireExpandable, seconds, memoryMiB } = settings;
+  const { requireExpandable, mkfs, seconds, memoryMiB } = settings;
   return new Promise((resolve) => {
     const child = fork(packagePath('dist', 'src', 'grading', 'check-process.js'), {
       execArgv: [],
@@ -62,7 +63,7 @@ function checkInProcess(
       outcome ??= unfinished({ kind: 'internal', message: `The check's process ended with ${signal ?? status}.` });
       resolve({ ...outcome, warnings });
     });
-    const checked = connection.caller<ProcessCalls>().check(tree, requireExpandable, memoryMiB);
+    const checked = connection.caller<ProcessCalls>().check(tree, { requireExpandable, mkfs }, memoryMiB);
     checked.then(end, (error) => end(unfinished(problemOf(error))));
   });
 }

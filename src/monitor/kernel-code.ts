@@ -89,7 +89,8 @@ export class KernelCode {
     return all.filter(({ file }) => files.includes(file)).map(({ name }) => name);
   }
 
-  private reachable(roots: number[], isExcluded: (entry: number) => boolean): Set<number> {
+  /** The roots, and all that they call short of the excluded. */
+  reachable(roots: number[], isExcluded: (entry: number) => boolean): Set<number> {
     const found = new Set(roots);
     // A set's iterator also visits what is added on the way.
     for (const entry of found) {

@@ -12,7 +12,7 @@ const [ELF_HEADER_BYTES, SEGMENT_HEADER_BYTES] = [52, 32];
 const INT_64 = [0xcd, 0x40];
 
 /** A kernel that brings its own first program never runs this one. */
-function smallestProgram(): Uint8Array {
+export function smallestProgram(): Uint8Array {
   const headers = ELF_HEADER_BYTES + SEGMENT_HEADER_BYTES;
   const elf = new Uint8Array(headers + INT_64.length);
   elf.set([0x7f, 0x45, 0x4c, 0x46, 1, 1, 1]);

@@ -20,19 +20,14 @@ export function guestFilesOf(subject: Subject): GuestFiles {
   const computer = new Computer(subject, undefined);
   const { watched, missing } = computer.monitors;
   if (!watched) throw new MissingError(missing);
-  const caller = new Caller(computer);
-  caller.entry = 'first call';
-  return new GuestFiles(computer, caller, watched.fs, watched.layouts);
+  return new GuestFiles(computer, new Caller(computer), watched.fs, watched.layouts);
 }
 
 export class SampleFile {
-  readonly files: GuestFiles;
   file?: TestFile;
   private hasFailed = false;
 
-  constructor(subject: Subject) {
-    this.files = guestFilesOf(subject);
-  }
+  constructor(readonly files: GuestFiles) {}
 
   /** As far as the kernel will. */
   growTo(blocks: number): void {
@@ -40,7 +35,9 @@ export class SampleFile {
     try {
       if (this.hasFailed) return;
       if (!this.file) {
+        files.computer.startOver();
         writeBlankDisk(files.computer, files.fs);
+        files.caller.entry = 'first call';
         files.caller.boot();
         this.file = files.create('sample', 0);
       }
@@ -56,7 +53,7 @@ export class SampleFile {
 
 /** The format in which a kernel keeps files on this disk. Throws a MissingError if that cannot be told. */
 export function learnFormat(subject: Subject & { disk: BlockSource }): DiskFormat {
-  const sample = new SampleFile(subject);
+  const sample = new SampleFile(guestFilesOf(subject));
   const { fs, layouts } = sample.files;
   const disk = new KernelDisk(fs.kernel, subject.disk);
   const facts = inodeFacts(fs.kernel, disk, { limit: disk.superblock.ninodes });

@@ -3,10 +3,10 @@ import type { ReplayScript, TargetOptions } from '../../session/options.js';
 import { fingerprint, type LoadedTarget, openTarget } from '../../session/target.js';
 import type { Connection } from '../../support/rpc.js';
 import { checkTarget, scriptOf } from '../index.js';
-import type { Progress, Report } from '../report.js';
+import type { CheckOptions, Progress, Report } from '../report.js';
 
 export interface CheckCalls {
-  report(open: TargetOptions, requireExpandable: boolean): Report;
+  report(open: TargetOptions, options: Omit<CheckOptions, 'onProgress'>): Report;
   script(open: TargetOptions, finding: number): ReplayScript | undefined;
 }
 
@@ -37,7 +37,7 @@ export function serveCheck(connection: Connection): void {
   }
 
   connection.serve<CheckCalls>({
-    report: (options, requireExpandable) => checkTarget(open(options), { requireExpandable, onProgress }),
+    report: (target, options) => checkTarget(open(target), { ...options, onProgress }),
     script: (options, finding) => scriptOf(open(options), finding, onProgress),
   });
 }

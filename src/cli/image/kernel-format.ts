@@ -41,14 +41,20 @@ export async function formatOf(
         'Pass --kernel FILE, with the kernel of the tree that made it.',
     );
   }
-  // Only the magic bytes are proof. An image of small files may look classic, and be something else.
-  if (!beside || identity?.layout === 'expandable' || (identity?.layout === 'classic' && fsck(disk).clean))
-    return undefined;
-  try {
-    return await formatOfKernel(beside, disk);
-  } catch (error) {
-    // What is wrong with the image itself says more than that a kernel cannot read it.
-    if (identifyImage(disk).layout === 'unknown') throw error;
-    return undefined;
+  if (!beside) return undefined;
+  if (!identity || identity.layout === 'unknown') {
+    return formatOfKernel(beside, disk).catch((error) => {
+      // What is wrong with the image itself says more than that a kernel cannot read it.
+      identifyImage(disk);
+      throw error;
+    });
   }
+  // An image may look like one of ours and be something else. Then it has fewer errors when it is read as that.
+  const errorsIn = (format?: DiskFormat): number => {
+    const { findings, omitted } = fsck(disk, format);
+    return findings.filter(({ kind }) => kind !== 'spare-bytes').length + omitted;
+  };
+  const errors = errorsIn();
+  const learnt = errors > 0 ? await formatOfKernel(beside, disk).catch(() => undefined) : undefined;
+  return learnt && errorsIn(learnt) < errors ? learnt : undefined;
 }

@@ -56,9 +56,10 @@ export function reviewLines(result: Result): string[] {
 
 /** The command stays on one line, however long, so that it can be copied. */
 export function findingLines(finding: Finding, command?: string): string[] {
-  const { severity, title, message, evidence } = finding;
+  const { severity, title, message, evidence, drawing = [] } = finding;
   const lines = [...wrap(title, `${severity}: `), ...chainLines(finding).map((line) => `  ${line}`)];
   lines.push(...wrapLines(message, '  '), ...evidence.flatMap((line) => wrapLines(line, '  - ')));
+  lines.push(...drawing.map((line) => `    ${printable(line)}`.slice(0, WIDTH).trimEnd()));
   return command ? [...lines, '  To see it happen:', `    ${command}`] : lines;
 }
 

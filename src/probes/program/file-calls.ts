@@ -18,7 +18,9 @@ export function fileCallSite(info: DebugInfo, direction: 'read' | 'write'): numb
 /** For a CPU at the first instruction of a function. The first word is its return address. */
 export function stackWords(machine: Machine, count: number): number[] {
   const esp = machine.cpu.register('esp');
-  return Array.from({ length: count }, (_, index) => machine.readVirtual32(esp + 4 * index) ?? 0);
+  const words: number[] = [];
+  while (words.length < count) words.push(machine.readVirtual32(esp + 4 * words.length) ?? 0);
+  return words;
 }
 
 /** For a CPU at a `fileCallSite`. */

@@ -5,6 +5,7 @@ import { parseCount, parseWhole } from '../../../src/cli/flag-values.js';
 export interface DiagnosisOptions {
   firstSeed: number;
   mutants?: number;
+  mkfs?: string | true;
   compiler: 'gcc' | 'clang' | 'mixed';
   labelled?: string;
   only?: RegExp;
@@ -23,6 +24,7 @@ export function addDiagnosisOptions(command: Command, userPath: (path: string) =
     .optionsGroup('Options of the diagnosis row:')
     .option('--first-seed <n>', 'the seed of the first mutant; the others follow on', parseWhole, 1)
     .option('--mutants <n>', `how many to make (default: ${DEFAULT_MUTANTS}; with --labelled, none)`, parseCount)
+    .option('--mkfs [file]', 'mutate our C mkfs instead of the kernel; with --labelled, check this file of each tree')
     .addOption(compiler.choices(['gcc', 'clang', 'mixed']).default('mixed'))
     .option('--keep <folder>', 'build the mutants here, so that it can be given to --labelled', userPath)
     .option('--labelled <folder>', 'a folder of built trees, each with a file TRUTH', userPath)

@@ -1,7 +1,9 @@
 // How often `check` finds a fault and names its line, on seeded mutants of our kernel and on labelled trees.
+
 import { dirname, join } from 'node:path';
 import { DebugInfo } from '../../../src/debuginfo/index.js';
 import { runCommand } from '../diagnosis/command.js';
+import { MKFS, makesSoundImage, mkfsMutant, mkfsOriginals } from '../diagnosis/mkfs-mutants.js';
 import { type Compiler, gccWorks, MutantBuilder } from '../diagnosis/mutants.js';
 import { DEFAULT_MUTANTS } from '../diagnosis/options.js';
 import { Oracle } from '../diagnosis/oracle.js';
@@ -38,10 +40,14 @@ function chosenCompilers({ diagnosis: { compiler }, scratch }: Bench): Compiler[
 
 async function buildMutants(bench: Bench, count: number): Promise<LabelledTree[]> {
   const { firstSeed, keep = join(bench.scratch, 'mutants') } = bench.diagnosis;
+  const seeds = Array.from({ length: count }, (_, index) => firstSeed + index);
+  if (bench.diagnosis.mkfs) {
+    console.log(`Seeds ${firstSeed} to ${seeds.at(-1)}, in the iappend of our C mkfs.`);
+    return [...mkfsOriginals(keep), ...seeds.map((seed) => mkfsMutant(keep, seed))];
+  }
   const compilers = chosenCompilers(bench);
   const builder = new MutantBuilder(keep, bench.scratch, compilers);
   const originals = await builder.buildOriginals();
-  const seeds = Array.from({ length: count }, (_, index) => firstSeed + index);
   const mutants = await sideBySide(seeds, 'building', (seed) => builder.buildMutant(seed));
   const { notCompiled, sameCode } = builder.setAside;
   console.log(`Seeds ${firstSeed} to ${seeds.at(-1)}, built at -O2 by ${compilers.join(' and ')}.`);
@@ -50,9 +56,11 @@ async function buildMutants(bench: Bench, count: number): Promise<LabelledTree[]
 }
 
 async function check(bench: Bench, folder: string): Promise<CheckResult> {
+  const { mkfs } = bench.diagnosis;
   const { status, output, errors } = await runCommand([
     'check',
     folder,
+    ...(mkfs ? ['--mkfs', mkfs === true ? MKFS : mkfs] : []),
     '--format',
     'json',
     '--timeout',
@@ -75,9 +83,11 @@ async function judge(bench: Bench, oracle: Oracle, tree: LabelledTree): Promise<
   const kernelFiles = truth === 'image' && !result.problem ? DebugInfo.open(join(folder, 'kernel')).sourceFiles() : [];
   const judged = { tree, result, ...score(truth, result, kernelFiles) };
   const mayBeEquivalent = origin && judged.outcome === 'missed' && result.verdict === 'passed';
-  if (mayBeEquivalent && (await oracle.behavesAlike(folder, join(dirname(folder), origin.original)))) {
-    judged.outcome = 'same behaviour';
-  }
+  const behavesAlike = () =>
+    bench.diagnosis.mkfs
+      ? makesSoundImage(folder, bench.scratch)
+      : oracle.behavesAlike(folder, join(dirname(folder), origin.original));
+  if (mayBeEquivalent && (await behavesAlike())) judged.outcome = 'same behaviour';
   return judged;
 }
 
@@ -94,7 +104,7 @@ export const diagnosis: Row = {
     const oracle = new Oracle(bench.scratch, bench.timeout);
     const all = await sideBySide(trees, 'checking', (tree) => judge(bench, oracle, tree));
     const same = all.filter(({ outcome }) => outcome === 'same behaviour').length;
-    console.log(`Mutants set aside: ${same} passed the check, and behave like the unmutated kernel.\n`);
+    console.log(`Mutants set aside: ${same} passed the check, and behave like the unmutated code.\n`);
     const tables = [
       each && eachTree(all),
       split(all, 'mutation', ({ origin }) => origin?.kind),
