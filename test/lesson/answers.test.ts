@@ -90,3 +90,8 @@ describe('an answer', () => {
     expect(judge(key, '126').text).toMatch(/Try again/);
   });
 });
+
+it('does not repeat a fraction that was typed as such', () => {
+  const reply = judge({ right: 3, written: '3', choices: [], wrong: [] }, '2.95');
+  expect(reply).toEqual({ tone: 'note', text: 'Answer with a whole number.' });
+});

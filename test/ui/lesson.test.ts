@@ -33,7 +33,7 @@ test('the first expansion, from the debugger to the recap, with a break on the w
   terminal.press('down', 'down', 'enter');
   await terminal.waitFor((screen) => screen.includes('Your turn.') && /data \d+/.test(marked(screen)));
   const firstBlock = Number(/data (\d+)/.exec(marked(terminal.text()))[1]);
-  expect(await press('e', 1, 'read')).toContain('✓ Done.');
+  expect(await press('e', 1, 'read')).toMatch(/✓ Done\..*┌ inode \d+ ┐/s);
   terminal.press('n');
   await terminal.waitFor('The lesson has the machine now');
 
@@ -53,6 +53,9 @@ test('the first expansion, from the debugger to the recap, with a break on the w
 
   const question = await press('enter', 3, 'answer');
   expect(marked(question)).toContain('SLOTS(b)[0] = ip->addrs[0];');
+  terminal.type('the old one\r');
+  await terminal.waitFor('Answer with one whole number');
+  await at(terminal, 3, 'answer');
   terminal.type('0\r');
   await terminal.waitFor('✗ It holds 0 now');
   terminal.press('ctrl+x');

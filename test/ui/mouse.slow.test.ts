@@ -1,8 +1,11 @@
 // The mouse, as a terminal reports it. Each click is aimed at text that is on the screen.
 import { expect, test } from 'vitest';
+import { cliInScratchFolder } from '../support/cli.js';
 import { clockOf, currentLine, move } from '../support/stepping.js';
 import type { TestTerminal } from '../support/terminal.js';
 import { open, openAtFirstStop } from './open.js';
+
+const { folder } = cliInScratchFolder();
 
 const BUTTONS = { click: 0, wheelup: 64, wheeldown: 65 };
 
@@ -55,4 +58,12 @@ test('with INODESCOPE_MOUSE=0 the terminal keeps the mouse', async () => {
   const terminal = open([], { env: { INODESCOPE_MOUSE: '0' } });
   await terminal.waitFor('q quit');
   expect(terminal.emulator.modes.mouseTrackingMode).toBe('none');
+});
+
+test("a click in the course's menu opens the lesson under it, and one beside the list does nothing", async () => {
+  const terminal = open(['learn'], { columns: 80, rows: 24, env: { XDG_STATE_HOME: folder } });
+  await mouse(terminal, 'click', /five minutes/);
+  await mouse(terminal, 'click', /A full table/);
+  // Boxes, since the empty console gives up its rows.
+  await terminal.waitFor(/Nearly full.*┌ inode \d+ ┐/s);
 });

@@ -15,7 +15,7 @@ export interface MenuControls {
 
 export function menuKeys({ open, restart, back }: MenuControls): BindingGroup {
   const bindings: Binding[] = [
-    { keys: ['enter', 'right'], hint: 'open', help: 'Open the lesson where you left it.', run: open },
+    { keys: ['enter', 'right', 'click'], hint: 'open', help: 'Open the lesson where you left it.', run: open },
     { keys: ['r'], hint: 'from the start', help: 'Open it at its first step.', run: restart },
   ];
   if (back) bindings.push({ keys: ['escape'], hint: 'debugger', help: 'Go back to the debugger.', run: back });

@@ -84,7 +84,7 @@ export class CourseMenu extends TextScreen {
     const head = [...(notices.length > 0 ? notices : paragraph(INTRODUCTION, width)), []];
     const rows = this.scroll
       .show(lessons, this.next, room.height - head.length)
-      .map(({ item, selected }) => ({ line: entryLine(item, width), selected }));
+      .map(({ item, index, selected }) => ({ line: entryLine(item, width), index, selected }));
     const content = { rows: [...plainRows(head), ...rows], extent: this.scroll };
     return {
       heading: line(`${lessons.filter(({ done }) => done).length} of ${lessons.length} lessons done`),

@@ -4,6 +4,8 @@ import type { LessonView } from '../../src/lesson/view-types.js';
 import type { Views } from '../../src/session/view-types.js';
 import { ALL_PANES, column, insideFrame, type PaneId, type PaneLayout, row, tabGroup } from '../layout.js';
 import { isAvailable } from '../panes/pane.js';
+import { findPointed } from '../panes/pointers.js';
+import { treeDiagram } from '../panes/tree-diagram/index.js';
 import type { Size } from '../terminal/terminal.js';
 import type { StyledLine } from '../text/line.js';
 
@@ -20,20 +22,21 @@ const MIN_TEXT_ROWS = 18;
 /** These can fill any height, so they get the rows that are left over. */
 const STRETCHING: readonly PaneId[] = ['source', 'assembly', 'profile', 'memory', 'cache', 'stack'];
 
-/** The rows that a pane needs for what matters now. */
-function rowsWanted(pane: PaneId, views: Views, { pointers, output }: LessonView): number {
+/** The rows that a pane needs for what matters now. `isTight` leaves out its context, and the tree's are the outline's. */
+function rowsWanted(pane: PaneId, views: Views, { pointers, output }: LessonView, isTight = false): number {
   const { source, tree, queue, log, processes, stack, console } = views;
   if (pane === 'source' && isAvailable(source)) {
     const pointedAt = pointers.flatMap((pointer) => (pointer.pane === 'source' ? pointer.line : []));
     const extent = (lines: number[]): number => Math.max(...lines) - Math.min(...lines) + 1;
     const withCurrent = extent([...pointedAt, source.line ?? pointedAt[0] ?? 1]);
-    return Math.max(4, withCurrent <= 8 ? withCurrent : extent(pointedAt));
+    return Math.max(isTight ? 0 : 4, withCurrent <= 8 ? withCurrent : extent(pointedAt));
   }
   if (pane === 'tree' && isAvailable(tree)) return 1 + tree.notes.length + tree.rows.length;
   if (pane === 'queue' && isAvailable(queue)) return 1 + Math.max(queue.requests.length, 4);
   if (pane === 'log' && isAvailable(log)) return 2 + log.entries.length;
   if (pane === 'processes' && isAvailable(processes)) return 1 + processes.processes.length;
   if (pane === 'stack' && isAvailable(stack)) return 2 + stack.variables.length;
+  if (pane === 'console' && isTight && !pointers.some((pointer) => pointer.pane === 'console')) return 0;
   if (pane === 'console' && isAvailable(console)) return Math.min(8, console.lines.length);
   if (pane === 'output') return output.length;
   return pane === 'profile' ? 10 : pane === 'cache' ? 6 : 4;
@@ -51,6 +54,29 @@ function shareRows(panes: readonly PaneId[], wanted: readonly number[], height: 
     const belowEven = all.filter((index) => heights[index] < evenShare(index));
     const group = [belowWanted, belowEven, stretching].find((indices) => indices.length > 0) ?? all;
     heights[group.reduce((shortest, index) => (heights[index] < heights[shortest] ? index : shortest))]++;
+  }
+  return heights;
+}
+
+/** Gives the tree the fewest rows of the other panes that let it draw boxes. If they cannot spare enough, it gets none. */
+function makeRoomForBoxes(
+  panes: readonly PaneId[],
+  shares: number[],
+  width: number,
+  views: Views,
+  lesson: LessonView,
+): number[] {
+  const { tree } = views;
+  const treeIndex = panes.indexOf('tree');
+  if (treeIndex < 0 || !isAvailable(tree)) return shares;
+  const pointed = findPointed('tree', { lesson }, tree.rows, ({ rowId }, { id }) => rowId === id);
+  const least = panes.map((pane) => Math.max(MIN_PANE_ROWS, rowsWanted(pane, views, lesson, true) + BORDER_ROWS));
+  const heights = [...shares];
+  while (!treeDiagram(tree, { ...insideFrame({ width, height: heights[treeIndex] }), lesson }, pointed)) {
+    const giver = heights.findIndex((height, index) => index !== treeIndex && height > least[index]);
+    if (giver < 0) return shares;
+    heights[giver]--;
+    heights[treeIndex]++;
   }
   return heights;
 }
@@ -73,11 +99,11 @@ export function lessonLayout(
   const extrasIn = (rows: number): PaneId[] => panes.slice(2, 2 + Math.max(0, Math.floor(rows / EXTRA_PANE_ROWS)));
 
   /** The parts of a column that holds `these`. `shown` has the panes of both columns. */
-  function stack(these: readonly PaneId[], height: number, shown: readonly PaneId[]): [number, PaneLayout][] {
+  function stack(these: readonly PaneId[], { width, height }: Size, shown: readonly PaneId[]): [number, PaneLayout][] {
     const ordered = ALL_PANES.filter((pane) => these.includes(pane));
     const hidden = ALL_PANES.filter((pane) => !shown.includes(pane));
     const wanted = ordered.map((pane) => rowsWanted(pane, views, view));
-    const heights = shareRows(ordered, wanted, height);
+    const heights = makeRoomForBoxes(ordered, shareRows(ordered, wanted, height), width, views, view);
     return ordered.map((pane, index) => [
       heights[index],
       pane === shown.at(-1) ? tabGroup(pane, ...hidden) : tabGroup(pane),
@@ -90,9 +116,9 @@ export function lessonLayout(
     const text = Math.max(MIN_TEXT_ROWS, textHeight({ ...size, width }, spaced));
     const extras = extrasIn(size.height - text);
     const shown = [...main, ...extras];
-    const left =
-      extras.length > 0 ? column([text, tabGroup()], ...stack(extras, size.height - text, shown)) : tabGroup();
-    const right = column(...stack(main, size.height, shown));
+    const underText = { width, height: size.height - text };
+    const left = extras.length > 0 ? column([text, tabGroup()], ...stack(extras, underText, shown)) : tabGroup();
+    const right = column(...stack(main, { ...size, width: size.width - width }, shown));
     return { layout: row([width, left], [size.width - width, right]), spaced };
   }
 
@@ -101,7 +127,8 @@ export function lessonLayout(
     const maxText = Math.max(MIN_PANE_ROWS, size.height - MIN_PANE_ROWS * main.length);
     const text = Math.min(maxText, textHeight(size, spaced));
     const shown = [...main, ...extrasIn(size.height - text - 10 * main.length)];
-    return { layout: column([text, tabGroup()], ...stack(shown, size.height - text, shown)), spaced };
+    const underText = { ...size, height: size.height - text };
+    return { layout: column([text, tabGroup()], ...stack(shown, underText, shown)), spaced };
   }
 
   return size.width >= TWO_COLUMN_WIDTH ? textBesidePanes() : textAbovePanes();

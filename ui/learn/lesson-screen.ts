@@ -43,6 +43,8 @@ export class LessonScreen implements Screen, DebuggerExtension {
   private hasMovedCursor = false;
   /** How many actions the lesson's thread has yet to finish. Until then `view` is stale, so most keys are ignored. */
   private pending = 0;
+  /** The field holds an answer that could not be read. It can be edited, but typing starts a new one. */
+  private holdsUnreadAnswer = false;
 
   constructor(
     private readonly client: LessonClient,
@@ -95,7 +97,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
   handleKey(key: Key): boolean {
     const { phase, field } = this;
     const { name } = key;
-    if (this.view.busy || this.pending > 0) return this.handleKeyWhileBusy(name);
+    if (this.isBusy) return this.handleKeyWhileBusy(name);
     const isText = key.text !== undefined && (field.value !== '' || !NOT_AN_ANSWER.includes(name));
     const isTyped = phase === 'answer' && isText;
     if (!isTyped && dispatch(lessonBindings(this.controls, phase), name)) return true;
@@ -104,6 +106,8 @@ export class LessonScreen implements Screen, DebuggerExtension {
     if (phase === 'task') return this.blockStrayEnter(name);
     const isEdit = isTyped || (phase === 'answer' && !PANE_KEYS.includes(name));
     if (!isEdit) return this.blockUnlessViewKey(name);
+    if (isTyped && this.holdsUnreadAnswer) field.replace('');
+    this.holdsUnreadAnswer = false;
     field.edit(key);
     this.arrange();
     return true;
@@ -115,7 +119,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
 
   statusLine(): Pick<Overlay, 'note'> {
     const { phase, view } = this;
-    if (view.busy) return { note: line(span(' The machine is on its way…', 'faint')) };
+    if (this.isBusy) return { note: line(span(' The machine is on its way…', 'faint')) };
     if (phase === 'answer') return { note: line(span(' Type your answer, then press Enter.', 'faint')) };
     if (phase === 'task' && view.lost) return { note: line(span(` ${RESTART} starts this step again.`, 'warning')) };
     if (phase === 'task') return { note: line(span(' Your turn.', 'current'), " The debugger's keys work now.") };
@@ -128,6 +132,10 @@ export class LessonScreen implements Screen, DebuggerExtension {
 
   private get phase(): Phase {
     return this.view.exploring ? 'exploring' : this.view.waitsFor;
+  }
+
+  private get isBusy(): boolean {
+    return this.view.busy || this.pending > 0;
   }
 
   private handleKeyWhileBusy(name: string): boolean {
@@ -165,7 +173,10 @@ export class LessonScreen implements Screen, DebuggerExtension {
     this.pending++;
     void this.client.act(action).then(() => {
       this.pending--;
-      if (action.kind === 'answer' && this.view.feedback?.tone !== 'note') this.field.replace('');
+      if (action.kind === 'answer') {
+        this.holdsUnreadAnswer = this.view.feedback?.tone === 'note';
+        if (!this.holdsUnreadAnswer) this.field.replace('');
+      }
       this.arrange();
       this.host.redraw();
     });

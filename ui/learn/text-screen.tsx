@@ -9,10 +9,11 @@ import type { SizedLayout } from '../layout.js';
 import { Help } from '../modes/help.js';
 import type { Mode } from '../modes/mode.js';
 import { TextField } from '../modes/text-field.js';
+import { hitTest } from '../mouse.js';
 import type { PaneContent } from '../panes/pane.js';
 import type { Screen, ScreenHost } from '../screen.js';
 import { type Scrollable, scrollBindings } from '../scroll.js';
-import type { Key } from '../terminal/keyboard.js';
+import type { Key, Point } from '../terminal/keyboard.js';
 import type { Size } from '../terminal/terminal.js';
 import { line, type StyledLine, span } from '../text/line.js';
 
@@ -35,6 +36,7 @@ export function singleFrame(
 export abstract class TextScreen implements Screen {
   protected mode?: Mode;
   protected abstract readonly scroll: Scrollable;
+  private onScreen?: SizedLayout<PaneFrameProps>;
 
   constructor(protected readonly host: ScreenHost) {}
 
@@ -46,11 +48,13 @@ export abstract class TextScreen implements Screen {
     const { mode } = this;
     const outcome = mode?.key(key) ?? 'pass';
     if (outcome !== 'stay' && this.mode === mode) this.mode = undefined;
-    if (outcome === 'pass') dispatch([...this.keys().bindings, ...this.commonKeys()], key.name);
+    if (outcome !== 'pass' || (key.name === 'click' && key.at && !this.selectAt(key.at))) return;
+    dispatch([...this.keys().bindings, ...this.commonKeys()], key.name);
   }
 
   draw(size: Size): ReactNode {
     const { heading, frames, note } = this.content(bodySize(size));
+    this.onScreen = frames;
     const overlay = this.mode?.draw(bodySize(size)) ?? {};
     const groups = overlay.hints ? [overlay.hints] : [this.keys().bindings, this.commonKeys()];
     const hints = groups.map((group) => ({ hints: group, perRound: 2 }));
@@ -64,6 +68,15 @@ export abstract class TextScreen implements Screen {
         footer={footerLine(hints, size.width)}
       />
     );
+  }
+
+  /** Puts the cursor on the item under the mouse. Returns false if there is none. */
+  private selectAt({ x, y }: Point): boolean {
+    // The frames begin under the header.
+    const target = this.onScreen && hitTest(this.onScreen, { x, y: y - 1 })?.target;
+    if (!target || !('index' in target)) return false;
+    this.scroll.moveTo?.(target.index);
+    return true;
   }
 
   private commonKeys(): Binding[] {

@@ -10,14 +10,17 @@ type PointerInto<P, Each = PaneHighlight> = Each extends { pane: infer Panes }
   : never;
 
 /** What the lesson points at in one pane. */
-export function pointersInto<P extends PaneHighlight['pane']>(pane: P, { lesson }: Viewport): PointerInto<P>[] {
+export function pointersInto<P extends PaneHighlight['pane']>(
+  pane: P,
+  { lesson }: Pick<Viewport, 'lesson'>,
+): PointerInto<P>[] {
   return (lesson?.pointers ?? []).filter((pointer) => pointer.pane === pane) as PointerInto<P>[];
 }
 
 /** The indices of the items that match one of the lesson's pointers into the pane. */
 export function findPointed<P extends PaneHighlight['pane'], T>(
   pane: P,
-  viewport: Viewport,
+  viewport: Pick<Viewport, 'lesson'>,
   items: readonly T[],
   matches: (pointer: PointerInto<P>, item: T) => boolean,
 ): number[] {

@@ -51,6 +51,7 @@ function judgeNumber(key: AnswerKey, right: number, text: string): Feedback {
   // An answer that is asked for in hex may come without its 0x.
   if (!isForeseen && key.written === `0x${text}`) return verdict(key, (value) => value === right, TRY_AGAIN);
   if (given === undefined) return note('Answer with one whole number, such as 100 or 0x64, or a sum such as 4*25.');
+  if (!Number.isInteger(given) && Number(text) === given) return note('Answer with a whole number.');
   if (!Number.isInteger(given)) return note(`That is ${Number(given.toFixed(3))}. Answer with a whole number.`);
   const worked = /[\d)] ?[-+*×/^%<>]/.test(text) ? `That makes ${grouped(given)}. ` : '';
   return verdict(key, (value) => value === given, worked + (commonMistake(given, right) ?? TRY_AGAIN));
