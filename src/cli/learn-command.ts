@@ -26,7 +26,7 @@ export function addLearnCommand(program: Command, screen: Screen): void {
     .argument('[lesson]', "a lesson's number or name, or a lesson file")
     .addOption(new Option('--list', 'list the lessons, with your progress').conflicts('verify'))
     .option('--verify', 'no screen: play the lesson, or all, and check every claim against the machine')
-    .option('--folder <folder>', 'where the last lesson keeps your bmap.c')
+    .option('--folder <folder>', 'where an exercise keeps your bmap.c or iappend.c')
     .addHelpText('after', EXAMPLES)
     .action(async (lesson: string | undefined, flags: LearnFlags) => {
       if (flags.list && lesson !== undefined)

@@ -1,8 +1,8 @@
 // What `inodescope learn` does without a screen.
 import { count } from '../../mkfs/wording.js';
-import { courseFiles, findLesson, isExercise, neighboursOf, readCourse } from '../lesson/course.js';
+import { courseFiles, exerciseNamed, findLesson, neighboursOf, readCourse } from '../lesson/course.js';
 import { readLesson } from '../lesson/format/parse.js';
-import { type CourseEntry, EXERCISE } from '../lesson/view-types.js';
+import { type CourseEntry, EXERCISES, type ExerciseEntry } from '../lesson/view-types.js';
 import { InputError, isInputError } from '../support/errors.js';
 import { printable } from '../support/printable.js';
 import { columns } from '../support/text.js';
@@ -24,23 +24,27 @@ export function listCourse(): void {
   for (const line of columns(rows)) print(line);
 }
 
-async function verifyTheExercise(): Promise<number> {
-  const { verifyExercise } = await import('../exercise/verify.js');
-  const problems = await verifyExercise().catch((error) =>
+async function verifyOneExercise(entry: ExerciseEntry): Promise<number> {
+  const [{ verifyExercise }, { assignmentOf }] = await Promise.all([
+    import('../exercise/verify.js'),
+    import('../exercise/index.js'),
+  ]);
+  const problems = await verifyExercise(assignmentOf(entry)).catch((error) =>
     isInputError(error) ? [error.message] : Promise.reject(error),
   );
   if (problems.length === 0) {
-    print(`ok      ${EXERCISE.title}: it starts unsolved, and the kernel's own bmap passes`);
+    print(`ok      ${entry.title}: it starts unsolved, and our own solution passes`);
     return 0;
   }
-  print(`FAILED  ${EXERCISE.title}`);
+  print(`FAILED  ${entry.title}`);
   for (const problem of problems) complain(problem);
   return EXIT_GUEST_FAULT;
 }
 
 /** Returns the exit status. A file that cannot be read as a lesson is bad input, and throws. */
 export async function verifyLessons(name: string | undefined): Promise<number> {
-  if (name !== undefined && isExercise(name)) return verifyTheExercise();
+  const exercise = name === undefined ? undefined : exerciseNamed(name);
+  if (exercise) return verifyOneExercise(exercise);
   const files = name === undefined ? courseFiles() : [findLesson(name)];
   const lessons = files.map(({ id, file }) => ({ id, lesson: readLesson(file) }));
   const [{ verifyLesson }, { checkFit }] = await Promise.all([
@@ -62,12 +66,13 @@ export async function verifyLessons(name: string | undefined): Promise<number> {
       status = EXIT_GUEST_FAULT;
     }
   }
-  return name === undefined ? Math.max(status, await verifyTheExercise()) : status;
+  for (const entry of name === undefined ? EXERCISES : []) status = Math.max(status, await verifyOneExercise(entry));
+  return status;
 }
 
 export function refuseWithoutTerminal(name: string | undefined): never {
   // A wrong name or a mistake in the file is the more useful thing to hear of.
-  if (name !== undefined && !isExercise(name)) readLesson(findLesson(name).file);
+  if (name !== undefined && !exerciseNamed(name)) readLesson(findLesson(name).file);
   throw new InputError(
     'lessons need a terminal that can draw a full screen. Without one, use "inodescope learn --list" or "--verify".',
   );

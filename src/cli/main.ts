@@ -19,7 +19,7 @@ const manifest: { version: string; description: string } = JSON.parse(
 
 const EXAMPLES = examples(
   ['', 'the debugger, in the first bmap call of "big"'],
-  ['learn', 'the course, up to writing your own bmap'],
+  ['learn', 'the course, up to your own bmap and iappend'],
   ['with make', 'build your tree, with no cross compiler'],
   ['path/to/xv6', 'debug a tree that you have built'],
   ['run -c big', 'run a program at full speed'],

@@ -1,13 +1,9 @@
 // One version of the learner's file, from its text to the checker's report.
+
 import type { Progress, Report } from '../check/report.js';
 import { CheckThread } from '../check/thread/client.js';
+import type { AttemptOptions } from './assignment.js';
 import { buildWithBmap } from './build.js';
-
-export interface AttemptOptions {
-  signal?: AbortSignal;
-  /** Called as each stage begins. */
-  onStage?: (progress: Progress) => void;
-}
 
 /** Leaves the build in `folder`. Throws a `CompileError` if there is none. */
 export async function buildAndCheck(

@@ -1,18 +1,15 @@
-// The last lesson while it runs: it watches the learner's file, and tries each version that is saved.
+// An exercise while it runs: it watches the learner's file, and tries each version that is saved.
 
-import { dirname, join } from 'node:path';
-import type { Finding, Report } from '../check/report.js';
+import { basename, dirname, join } from 'node:path';
 import { startSession, type WorkerClient } from '../session/worker-client.js';
 import { tryOrUndefined } from '../support/errors.js';
 import { makeTemporary, removeFolder, removeTemporary } from '../support/temporary.js';
 import { CompileError, zigPath } from '../toolchain/tools.js';
-import { BMAP_SOURCE, type FileContents, learnerPath, placeStarter, watchFile } from './learner-file.js';
+import type { Assignment, Attempt } from './assignment.js';
+import { type FileContents, fileNameOf, learnerPath, placeStarter, watchFile } from './learner-file.js';
 import { recordProgress } from './record.js';
-import { FINISHED, goalAfter, stagesPassed, stageViews } from './stages.js';
+import { goalAfter, stagesPassed, stageViews } from './stages.js';
 import type { AttemptOutcome, ExerciseView } from './view.js';
-
-/** A build without a finding opens here. */
-const FIRST_CALL = ['send grow file 200', 'tbreak bmap', 'continue'];
 
 /** What to install, if the exercise cannot run here. */
 export function missingCompiler(): string | undefined {
@@ -31,23 +28,24 @@ export class Exercise {
   /** Attempts run one after the other, so that a burst of saves does not start a compiler each. */
   private queue: Promise<void> = Promise.resolve();
   /** The latest build that has been checked. One that has been debugged is kept, for its sources are read lazily. */
-  private build?: { folder: string; findings: Finding[]; isKept: boolean };
+  private build?: { folder: string; attempt: Attempt; isKept: boolean };
 
   /** Throws an `InputError` if the folder cannot be used. */
   constructor(
+    private readonly assignment: Assignment,
     folder: string,
     private readonly changed: () => void,
   ) {
-    const path = learnerPath(folder);
+    const path = learnerPath(folder, fileNameOf(assignment));
     placeStarter(path);
-    const stages = stageViews([]);
+    const stages = stageViews(assignment, []);
     this.view = {
       folder: dirname(path),
       path,
       isMissing: false,
       attempt: 0,
       stages,
-      goal: goalAfter([]),
+      goal: goalAfter(assignment, []),
       canDebug: false,
     };
     this.scratch = makeTemporary();
@@ -58,9 +56,7 @@ export class Exercise {
   debug(findingIndex = 0): WorkerClient | undefined {
     if (!this.build) return undefined;
     this.build.isKept = true;
-    const replay = this.build.findings[findingIndex]?.replay;
-    const target = this.build.folder;
-    return startSession(replay ? { target, openAt: 'entry', commands: [replay] } : { target, commands: FIRST_CALL });
+    return startSession(this.build.attempt.debugOptions(findingIndex));
   }
 
   async close(): Promise<void> {
@@ -79,7 +75,7 @@ export class Exercise {
     this.running?.abort();
     if (this.build && !this.build.isKept) removeFolder(this.build.folder);
     this.build = undefined;
-    this.update({ stages: stageViews([]), outcome: undefined, seconds: undefined, canDebug: false });
+    this.update({ stages: stageViews(this.assignment, []), outcome: undefined, seconds: undefined, canDebug: false });
     if ('problem' in contents) {
       const outcome: AttemptOutcome = { kind: 'trouble', message: contents.problem };
       this.update({ activity: undefined, isMissing: contents.isMissing, outcome });
@@ -89,7 +85,7 @@ export class Exercise {
     const { signal } = this.running;
     const start = performance.now();
     this.update({ attempt: this.view.attempt + 1, activity: 'building', isMissing: false });
-    const folder = join(this.scratch, String(this.view.attempt), 'your bmap');
+    const folder = join(this.scratch, String(this.view.attempt), `your ${basename(this.assignment.solution, '.c')}`);
     this.queue = this.queue.then(async () => {
       if (signal.aborted) return;
       const result = await this.runAttempt(contents.text, folder, signal);
@@ -100,30 +96,42 @@ export class Exercise {
 
   private async runAttempt(text: string, folder: string, signal: AbortSignal): Promise<Partial<ExerciseView>> {
     try {
-      const { buildAndCheck } = await import('./build-and-check.js');
-      const report = await buildAndCheck(text, folder, {
+      const attempt = await this.assignment.attempt(text, folder, {
         signal,
         onStage: ({ stage, stages }) => {
-          if (!signal.aborted) this.update({ activity: 'checking', stages: stageViews(stages, stage) });
+          if (!signal.aborted)
+            this.update({ activity: 'checking', stages: stageViews(this.assignment, stages, stage) });
         },
       });
-      return this.accept(report, folder);
+      return this.accept(attempt, folder);
     } catch (error) {
       if (!(error instanceof CompileError)) {
         return { outcome: { kind: 'trouble', message: error instanceof Error ? error.message : String(error) } };
       }
-      return { outcome: { kind: 'compiler', report: error.message.replaceAll(BMAP_SOURCE, 'bmap.c') } };
+      return {
+        outcome: {
+          kind: 'compiler',
+          report: error.message.replaceAll(this.assignment.solution, fileNameOf(this.assignment)),
+        },
+      };
     }
   }
 
-  private accept({ verdict, stages, findings }: Report, folder: string): Partial<ExerciseView> {
-    this.build = { folder, findings, isKept: false };
+  private accept(attempt: Attempt, folder: string): Partial<ExerciseView> {
+    const [{ assignment }, { verdict, stages, findings }] = [this, attempt];
+    this.build = { folder, attempt, isKept: false };
     const isDone = verdict === 'passed';
-    const notice = recordProgress(this.view.folder, stagesPassed(stages), isDone);
+    const notice = recordProgress(assignment, this.view.folder, stagesPassed(assignment, stages), isDone);
     const unchecked = stages.filter(({ status }) => status === 'not-checked').map(({ detail }) => detail);
     let outcome: AttemptOutcome = { kind: 'findings', findings };
     if (findings.length === 0)
       outcome = isDone ? { kind: 'passed' } : { kind: 'trouble', message: unchecked.join(' ') };
-    return { stages: stageViews(stages), goal: isDone ? FINISHED : goalAfter(stages), outcome, canDebug: true, notice };
+    return {
+      stages: stageViews(assignment, stages),
+      goal: isDone ? assignment.finished : goalAfter(assignment, stages),
+      outcome,
+      canDebug: true,
+      notice,
+    };
   }
 }

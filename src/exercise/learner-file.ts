@@ -1,8 +1,8 @@
-// The learner's bmap.c: it is made once, and from then on only read.
+// The learner's file: it is made once, and from then on only read.
 
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../support/errors.js';
 import { decodeUnicode } from '../support/files.js';
 import { packagePath } from '../support/paths.js';
@@ -13,18 +13,22 @@ export const BMAP_SOURCE = 'kernel/fs/bmap.c';
 const POLL_MILLISECONDS = 80;
 const MAX_BYTES = 1 << 20;
 
-export function starterText(): string {
-  return readFileSync(packagePath('lessons', 'exercise', 'bmap.c'), 'utf8');
+export function fileNameOf({ solution }: { solution: string }): string {
+  return basename(solution);
+}
+
+export function starterText(name: string): string {
+  return readFileSync(packagePath('lessons', 'exercise', name), 'utf8');
 }
 
 /** A folder typed into the screen has not been through a shell, so `~` is still there. */
-export function learnerPath(folder: string): string {
-  return join(resolve(folder.replace(/^~(?=$|[\\/])/, () => homedir())), 'bmap.c');
+export function learnerPath(folder: string, name: string): string {
+  return join(resolve(folder.replace(/^~(?=$|[\\/])/, () => homedir())), name);
 }
 
 /** Whatever has that name already is left alone. */
 export function placeStarter(path: string): void {
-  const text = starterText();
+  const text = starterText(basename(path));
   try {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text, { flag: 'wx' });
@@ -32,7 +36,9 @@ export function placeStarter(path: string): void {
     const { code, syscall, message } = error as NodeJS.ErrnoException;
     if (code === 'EEXIST' && syscall === 'open') return;
     const isFile = code === 'EEXIST' || code === 'ENOTDIR';
-    throw new InputError(`cannot put bmap.c into ${dirname(path)}: ${isFile ? 'that is not a folder' : message}`);
+    throw new InputError(
+      `cannot put ${basename(path)} into ${dirname(path)}: ${isFile ? 'that is not a folder' : message}`,
+    );
   }
 }
 

@@ -1,23 +1,28 @@
-// The exercise's entry in the learner's progress: the stage reached, and the folder that the work is in.
+// An exercise's entry in the learner's progress: the stage reached, and the folder that the work is in.
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { ProgressFile } from '../lesson/progress.js';
-import { learnerPath } from './learner-file.js';
-import { EXERCISE } from './view.js';
+import type { Assignment } from './assignment.js';
+import { fileNameOf, learnerPath } from './learner-file.js';
 
-export function suggestedFolder(): string {
-  return resolve('my-bmap');
+export function suggestedFolder({ solution }: Assignment): string {
+  return resolve(`my-${basename(solution, '.c')}`);
 }
 
 /** Where the learner worked last, if the file is still there. */
-export function knownFolder(): string | undefined {
-  const { folder } = new ProgressFile().of(EXERCISE.id);
-  return typeof folder === 'string' && existsSync(learnerPath(folder)) ? folder : undefined;
+export function knownFolder(assignment: Assignment): string | undefined {
+  const { folder } = new ProgressFile().of(assignment.entry.id);
+  return typeof folder === 'string' && existsSync(learnerPath(folder, fileNameOf(assignment))) ? folder : undefined;
 }
 
 /** Returns a notice if progress cannot be kept. */
-export function recordProgress(folder: string, stagesPassed: number, done: boolean): string | undefined {
+export function recordProgress(
+  { entry }: Assignment,
+  folder: string,
+  stagesPassed: number,
+  done: boolean,
+): string | undefined {
   const progress = new ProgressFile();
-  progress.record(EXERCISE.id, { step: Math.min(EXERCISE.stages, stagesPassed + 1), done, folder });
+  progress.record(entry.id, { step: Math.min(entry.stages, stagesPassed + 1), done, folder });
   return progress.takeNotices()[0];
 }

@@ -1,17 +1,21 @@
-// The exercise's self-check, for `learn --verify`.
+// An exercise's self-check, for `learn --verify`.
 
 import { join } from 'node:path';
 import { makeTemporary, removeTemporary } from '../support/temporary.js';
+import type { Assignment } from './assignment.js';
 import { kernelSource } from './build.js';
-import { buildAndCheck } from './build-and-check.js';
-import { BMAP_SOURCE, starterText } from './learner-file.js';
+import { fileNameOf, starterText } from './learner-file.js';
 
 /** Returns what is wrong: nothing, if the starter fails at the first stage and the solution passes them all. */
-export async function verifyExercise(starter = starterText(), solution = kernelSource(BMAP_SOURCE)): Promise<string[]> {
+export async function verifyExercise(
+  assignment: Assignment,
+  starter = starterText(fileNameOf(assignment)),
+  solution = kernelSource(assignment.solution),
+): Promise<string[]> {
   const scratch = makeTemporary();
   try {
-    const unsolved = await buildAndCheck(starter, join(scratch, 'starter'));
-    const solved = await buildAndCheck(solution, join(scratch, 'solution'));
+    const unsolved = await assignment.attempt(starter, join(scratch, 'starter'));
+    const solved = await assignment.attempt(solution, join(scratch, 'solution'));
     const problems: string[] = [];
     const firstFailure = unsolved.stages.find(({ status }) => status === 'failed');
     if (firstFailure?.id !== 'one-block') {
@@ -20,7 +24,7 @@ export async function verifyExercise(starter = starterText(), solution = kernelS
       );
     }
     if (solved.verdict !== 'passed' || solved.findings.length > 0) {
-      problems.push(`the kernel's own bmap does not pass: ${solved.findings[0]?.title ?? solved.verdict}`);
+      problems.push(`our own solution does not pass: ${solved.findings[0]?.title ?? solved.verdict}`);
     }
     return problems;
   } finally {

@@ -1,7 +1,7 @@
 // What a screen is told of the exercise. It is plain data.
 import type { Finding, Status } from '../check/report.js';
 
-export { EXERCISE } from '../lesson/view-types.js';
+export { EXERCISES, type ExerciseEntry } from '../lesson/view-types.js';
 
 export interface StageView {
   title: string;

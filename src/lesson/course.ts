@@ -1,4 +1,4 @@
-// The course is the files in lessons/, in the order of their names, and then the exercise.
+// The course is the files in lessons/, in the order of their names, and then the exercises.
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/paths.js';
@@ -7,7 +7,7 @@ import { type Lesson, stepCount } from './format/lesson.js';
 import { readLesson } from './format/parse.js';
 import type { Neighbours } from './glossary.js';
 import { ProgressFile } from './progress.js';
-import { type Course, type CourseEntry, EXERCISE } from './view-types.js';
+import { type Course, type CourseEntry, EXERCISES, type ExerciseEntry } from './view-types.js';
 
 export interface LessonFile {
   /** What progress is kept under: the file's name for a lesson of the course, and its whole path for any other. */
@@ -24,7 +24,7 @@ export function courseFiles(): LessonFile[] {
 
 /** The ids in the course that a name could mean: by number, or by a part of the id unless a file has that name. */
 function idsFor(name: string): string[] {
-  const ids = [...courseFiles(), EXERCISE].map(({ id }) => id);
+  const ids = [...courseFiles(), ...EXERCISES].map(({ id }) => id);
   const isNumber = /^\d+$/.test(name);
   const exact = ids.filter((id) => (isNumber ? Number.parseInt(id, 10) === Number(name) : id === name));
   if (exact.length > 0 || isNumber || name === '' || isLessonFile(name)) return exact;
@@ -35,9 +35,9 @@ function isLessonFile(path: string): boolean {
   return existsSync(path) && !statSync(path).isDirectory();
 }
 
-/** Whether a lesson's name, as the user gave it, means the exercise. */
-export function isExercise(name: string): boolean {
-  return idsFor(name).join() === EXERCISE.id;
+/** The exercise that a lesson's name, as the user gave it, means. */
+export function exerciseNamed(name: string): ExerciseEntry | undefined {
+  return EXERCISES.find(({ id }) => idsFor(name).join() === id);
 }
 
 /** A lesson of the course, or any lesson file by its path. The exercise has no file. */
@@ -68,7 +68,9 @@ export function readCourse(progress = new ProgressFile()): Course {
     const steps = stepCount(lesson);
     return { id, title: lesson.title, unit: 'step', steps, step: step > steps ? 1 : step, done };
   });
-  const { step, done } = progress.of(EXERCISE.id);
-  lessons.push({ id: EXERCISE.id, title: EXERCISE.title, unit: 'stage', steps: EXERCISE.stages, step, done });
+  for (const { id, title, stages } of EXERCISES) {
+    const { step, done } = progress.of(id);
+    lessons.push({ id, title, unit: 'stage', steps: stages, step, done });
+  }
   return { lessons, notices: progress.takeNotices() };
 }

@@ -1,5 +1,5 @@
 // Lessons, as the screen's thread sees them. The machine is loaded only by a lesson's own thread, and by verify.ts.
 export { startLesson } from './client.js';
-export { isExercise, readCourse } from './course.js';
+export { exerciseNamed, readCourse } from './course.js';
 export { ProgressFile } from './progress.js';
 export type * from './view-types.js';

@@ -98,8 +98,12 @@ export interface LessonClient extends SessionClient {
   close(): Promise<void>;
 }
 
-/** The course's last entry. It has no lesson file: src/exercise/ runs it. */
-export const EXERCISE = { id: '12-write-it-yourself', title: 'Write it yourself', stages: 5 } as const;
+/** The course's last entries. They have no lesson file: src/exercise/ runs them. */
+export const EXERCISES = [
+  { id: '12-write-it-yourself', title: 'Write it yourself', stages: 5 },
+  { id: '13-mkfs', title: 'Write iappend', stages: 4 },
+] as const;
+export type ExerciseEntry = (typeof EXERCISES)[number];
 
 export interface CourseEntry {
   /** The file's name without ".md", such as "03-first-expansion". */

@@ -7,7 +7,16 @@ import { InputError } from '../support/errors.js';
 import { packagePath } from '../support/paths.js';
 import { makeTemporary, removeTemporary } from '../support/temporary.js';
 import { type CompileOptions, compileCommand, linkCommand } from './flags.js';
-import { type BuiltGuest, builtInFolder, type GuestLayout, guestIn, guestProgram } from './guest.js';
+import {
+  type BuiltGuest,
+  builtInFolder,
+  builtInMkfsPath,
+  type GuestLayout,
+  guestIn,
+  guestProgram,
+  MKFS_SOURCE,
+} from './guest.js';
+import { compileProgram } from './program.js';
 import { stripElf } from './strip.js';
 import { runTools, type ToolCommand } from './tools.js';
 
@@ -153,10 +162,11 @@ export async function buildGuest(options: BuildOptions): Promise<BuiltGuest> {
   }
 }
 
-/** Makes what `builtInGuest` finds. The user programs are the same in both layouts. */
+/** Makes what `builtInGuest` finds, and the mkfs of the lessons. The user programs are the same in both layouts. */
 export async function buildBuiltInGuests(): Promise<void> {
   const programsFrom = await buildGuest({ folder: builtInFolder('expandable') });
   await buildGuest({ folder: builtInFolder('classic'), layout: 'classic', programsFrom });
   const replace = { 'kernel/fs/bmap.c': readFileSync(packagePath('kernel', 'faulty', 'stale-size.c'), 'utf8') };
   await buildGuest({ folder: builtInFolder('stale-size'), replace, unity: true, programsFrom });
+  writeFileSync(builtInMkfsPath(), compileProgram(MKFS_SOURCE, packagePath()));
 }

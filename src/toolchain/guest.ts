@@ -52,6 +52,12 @@ export function builtInFolder(kernel: BuiltInKernel): string {
   return packagePath('dist', 'guest', kernel);
 }
 
+export const MKFS_SOURCE = 'kernel/mkfs/mkfs.c';
+
+export function builtInMkfsPath(): string {
+  return packagePath('dist', 'guest', 'mkfs');
+}
+
 export function builtInGuest(kernel: BuiltInKernel = 'expandable'): BuiltGuest {
   const folder = builtInFolder(kernel);
   if (!existsSync(join(folder, 'kernel'))) {

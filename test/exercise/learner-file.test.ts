@@ -8,9 +8,9 @@ import { cliInScratchFolder } from '../support/cli.js';
 const { folder } = cliInScratchFolder();
 
 test('the starter goes into a new folder, and never over what is there', () => {
-  const path = learnerPath(join(folder, 'new', 'folder'));
+  const path = learnerPath(join(folder, 'new', 'folder'), 'bmap.c');
   placeStarter(path);
-  expect(readFileSync(path, 'utf8')).toBe(starterText());
+  expect(readFileSync(path, 'utf8')).toBe(starterText('bmap.c'));
   for (const work of ['// mine\n', '']) {
     writeFileSync(path, work);
     placeStarter(path);
@@ -27,8 +27,8 @@ test.skipIf(process.platform === 'win32')('a link that leads nowhere is not writ
 
 test('a file is refused as a folder, and ~ is the home folder', () => {
   writeFileSync(join(folder, 'file'), '');
-  expect(() => placeStarter(learnerPath(join(folder, 'file')))).toThrow('that is not a folder');
-  expect(learnerPath('~/os')).toBe(join(homedir(), 'os', 'bmap.c'));
+  expect(() => placeStarter(learnerPath(join(folder, 'file'), 'bmap.c'))).toThrow('that is not a folder');
+  expect(learnerPath('~/os', 'bmap.c')).toBe(join(homedir(), 'os', 'bmap.c'));
 });
 
 test('each way of saving is noticed once, and a save that is half done is not', () => {

@@ -29,7 +29,7 @@ test('the first expansion, from the debugger to the recap, with a break on the w
 
   await terminal.waitFor(FIRST_STOP);
   terminal.press('l');
-  await terminal.waitFor('0 of 12 lessons done');
+  await terminal.waitFor('0 of 13 lessons done');
   terminal.press('down', 'down', 'enter');
   await terminal.waitFor((screen) => screen.includes('Your turn.') && /data \d+/.test(marked(screen)));
   const firstBlock = Number(/data (\d+)/.exec(marked(terminal.text()))[1]);
@@ -87,7 +87,7 @@ test('the first expansion, from the debugger to the recap, with a break on the w
   }
   await press('enter', 8, 'end');
   terminal.press('enter');
-  expect(await terminal.waitFor('1 of 12 lessons done')).toMatch(/✓ {2}3 .* done.*\n.› +4 /);
+  expect(await terminal.waitFor('1 of 13 lessons done')).toMatch(/✓ {2}3 .* done.*\n.› +4 /);
 });
 
 test("a teacher's step that is too long for the window is paged, and damaged progress is owned up to", async () => {

@@ -1,5 +1,5 @@
 // The list of lessons, with how far each has got.
-import { isExercise } from '../../src/lesson/index.js';
+import { exerciseNamed } from '../../src/lesson/index.js';
 import type { CourseEntry } from '../../src/lesson/view-types.js';
 import { isInputError } from '../../src/support/errors.js';
 import type { BindingGroup } from '../bindings.js';
@@ -52,8 +52,9 @@ export class CourseMenu extends TextScreen {
   start(lesson: string, fromTheStart = false, host = this.host): void {
     const { modules, notices } = this;
     this.latest = lesson;
-    if (isExercise(lesson)) {
-      host.open(new ExerciseScreen(host, modules, this.options.folder));
+    const exercise = exerciseNamed(lesson);
+    if (exercise) {
+      host.open(new ExerciseScreen(host, modules, modules.assignmentOf(exercise), this.options.folder));
     } else {
       const client = modules.startLesson(lesson);
       if (fromTheStart) void client.act({ kind: 'restart' });

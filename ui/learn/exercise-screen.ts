@@ -1,6 +1,6 @@
-// The last lesson on the screen: what to write next, the stages, and what the latest save led to.
-import type { Exercise } from '../../src/exercise/index.js';
-import { EXERCISE, type ExerciseView } from '../../src/exercise/view.js';
+// An exercise on the screen: what to write next, the stages, and what the latest save led to.
+import type { Assignment, Exercise } from '../../src/exercise/index.js';
+import type { ExerciseView } from '../../src/exercise/view.js';
 import { isInputError } from '../../src/support/errors.js';
 import type { BindingGroup } from '../bindings.js';
 import type { PaneFrameProps } from '../components/pane-frame.js';
@@ -20,12 +20,6 @@ import { outcomeText, stageLines } from './exercise-text.js';
 import { hintLines } from './lesson-text.js';
 import { singleFrame, TextScreen, type TextScreenContent } from './text-screen.js';
 
-const INTRODUCTION = [
-  'Now you write `bmap`, in your own editor. Each time you save, a kernel is built around your file, booted and ' +
-    'checked, stage by stage. One key takes you from a fault to the debugger, at the moment it happened.',
-  'Which folder shall `bmap.c` go into? If one is there already, it is used as it is.',
-];
-
 const STAGES_WIDTH = 24;
 
 export class ExerciseScreen extends TextScreen {
@@ -42,12 +36,13 @@ export class ExerciseScreen extends TextScreen {
   constructor(
     host: ScreenHost,
     private readonly modules: CourseModules,
-    folder = modules.knownFolder(),
+    private readonly assignment: Assignment,
+    folder = modules.knownFolder(assignment),
   ) {
     super(host);
     this.problem = modules.missingCompiler();
     if (this.problem) return;
-    if (folder === undefined || !this.begin(folder)) this.askForFolder(folder ?? modules.suggestedFolder());
+    if (folder === undefined || !this.begin(folder)) this.askForFolder(folder ?? modules.suggestedFolder(assignment));
   }
 
   async close(): Promise<void> {
@@ -79,19 +74,21 @@ export class ExerciseScreen extends TextScreen {
 
   protected content(size: Size): TextScreenContent {
     const view = this.mode instanceof InputDialog ? undefined : this.exercise?.view;
-    const heading = line(EXERCISE.title);
+    const { entry, introduction } = this.assignment;
+    const heading = line(entry.title);
     if (view) return { heading, frames: this.frames(view, size), note: this.note(view) };
     const width = Math.min(insideFrame(size).width, MAX_LINE_LENGTH);
-    const paragraphs = INTRODUCTION.slice(0, this.mode instanceof InputDialog ? 2 : 1);
+    const question = `Which folder shall \`${this.modules.fileNameOf(this.assignment)}\` go into? If one is there already, it is used as it is.`;
+    const paragraphs = this.mode instanceof InputDialog ? [introduction, question] : [introduction];
     const problem = wrapLine(line(span(this.problem ?? '', 'error')), width);
     const lines = [...paragraphs.flatMap((text) => [...paragraph(text, width), []]), ...problem];
-    return { heading, frames: singleFrame(EXERCISE.title, size, { rows: plainRows(lines) }, true), note: [] };
+    return { heading, frames: singleFrame(entry.title, size, { rows: plainRows(lines) }, true), note: [] };
   }
 
   /** Starts the exercise in `folder`. Returns false, with `problem` set, if that cannot be used. */
   private begin(folder: string): boolean {
     try {
-      const exercise = new this.modules.Exercise(folder, this.host.redraw);
+      const exercise = new this.modules.Exercise(this.assignment, folder, this.host.redraw);
       if (this.exercise) this.closing.push(this.exercise.close());
       this.exercise = exercise;
       this.finding = { attempt: 0, index: 0 };
@@ -123,7 +120,7 @@ export class ExerciseScreen extends TextScreen {
   private note({ attempt, seconds, notice }: ExerciseView): StyledLine {
     if (notice) return line(' ', span(notice, 'warning'));
     const result = seconds === undefined ? '' : ` Try ${attempt} took ${seconds.toFixed(1)} s.`;
-    return line(span(` Watching bmap.c: save it to try again.${result}`, 'faint'));
+    return line(span(` Watching ${this.modules.fileNameOf(this.assignment)}: save it to try again.${result}`, 'faint'));
   }
 
   private frames(view: ExerciseView, size: Size): SizedLayout<PaneFrameProps> {

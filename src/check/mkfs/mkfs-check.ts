@@ -33,8 +33,11 @@ import {
   sizesForMain,
 } from './workloads.js';
 
-/** `untested` says why the program could not be judged at all. */
-export type MkfsOutcome = { detail: string; finding?: Draft; notChecked?: string } | { untested: string };
+export type MkfsOutcome =
+  /** `failsAt` is the size, in bytes, that the failing call should have given its file. */
+  | { detail: string; finding?: Draft; failsAt?: number; notChecked?: string }
+  /** Why the program could not be judged at all, and the compiler's whole report if that has refused it. */
+  | { untested: string; report?: string };
 
 export interface MkfsOptions {
   /** The C file, as seen from `folder`. */
@@ -60,12 +63,17 @@ export function checkMkfs(files: GuestFiles, options: MkfsOptions): MkfsOutcome 
     if (!(error instanceof InputError)) throw error;
     // The compiler's excerpts are left out: a submission could have included any file of the grader's.
     const [first, ...rest] = error.message.split('\n');
-    return { untested: `--mkfs: ${[first, ...rest].find((line) => / error: /.test(line)) ?? first}` };
+    return {
+      untested: `--mkfs: ${[first, ...rest].find((line) => / error: /.test(line)) ?? first}`,
+      report: error.message,
+    };
   }
-  return new MkfsCheck(files, options, elf).run();
+  const check = new MkfsCheck(files, options, elf);
+  return { ...check.run(), ...(check.failsAt !== undefined && { failsAt: check.failsAt }) };
 }
 
 class MkfsCheck {
+  failsAt?: number;
   private readonly info: DebugInfo;
   private readonly format: DiskFormat;
   private readonly maxBlocks: number;
@@ -258,6 +266,7 @@ class MkfsCheck {
   private explain(runner: AppendRunner, failure: AppendFailure): Draft {
     const { layout } = this.format;
     const { violation, call } = failure;
+    this.failsAt = call.offset + call.length;
     const further = [scripted(blockByBlock(layout, this.shortBlocks))];
     if (runner.mainStraddles) further.push(scripted(acrossBlocks(layout, this.shortBlocks)));
     const { cause, chain } = explainAppend({ runner, failure, further, contrast: this.contrastFor(failure) });

@@ -1,12 +1,17 @@
 // Opens one built tree and checks it, on a thread of its own, for the client in client.ts.
+
 import type { ReplayScript, TargetOptions } from '../../session/options.js';
 import { fingerprint, type LoadedTarget, openTarget } from '../../session/target.js';
 import type { Connection } from '../../support/rpc.js';
+import { guestFilesOf, SampleFile } from '../image/sample-file.js';
 import { checkTarget, scriptOf } from '../index.js';
+import { checkMkfs, type MkfsOptions, type MkfsOutcome } from '../mkfs/mkfs-check.js';
 import type { CheckOptions, Progress, Report } from '../report.js';
 
 export interface CheckCalls {
   report(open: TargetOptions, options: Omit<CheckOptions, 'onProgress'>): Report;
+  /** Tests a mkfs against the built-in kernel, which needs no test itself. */
+  mkfs(options: MkfsOptions): MkfsOutcome;
   script(open: TargetOptions, finding: number): ReplayScript | undefined;
 }
 
@@ -38,6 +43,11 @@ export function serveCheck(connection: Connection): void {
 
   connection.serve<CheckCalls>({
     report: (target, options) => checkTarget(open(target), { ...options, onProgress }),
+    mkfs(options) {
+      const files = guestFilesOf(open({}));
+      new SampleFile(files).growTo(2);
+      return checkMkfs(files, options);
+    },
     script: (options, finding) => scriptOf(open(options), finding, onProgress),
   });
 }

@@ -84,6 +84,8 @@ export interface LessonPage {
 
 export interface Setup {
   kernel: BuiltInKernel;
+  /** Our C mkfs runs in place of the kernel, and is given the files. */
+  isMkfs?: true;
   blocks?: { line: number; count: number };
   files: DiskFile[];
 }

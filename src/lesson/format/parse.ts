@@ -19,7 +19,7 @@ import { parseStep, type StepSection } from './parse-step.js';
 import { parseTemplate } from './template.js';
 
 const LARGEST_FILE_BYTES = 1 << 20;
-const HEAD_FIELDS = ['format', 'kernel', 'blocks', 'file', 'screens'];
+const HEAD_FIELDS = ['format', 'kernel', 'program', 'blocks', 'file', 'screens'];
 const FENCE = /^\s*(```|~~~)\s*\w*$/;
 const HEADING = /^\s{0,3}(#+)\s+(.+)$/s;
 
@@ -44,6 +44,12 @@ function parseSetup(fields: LessonField[]): Setup {
     kernel: kernel ? oneOf(kernel.line, 'kernel', kernel.value, BUILT_IN_KERNELS) : 'expandable',
     files: fields.filter(({ name }) => name === 'file').map(parseFile),
   };
+  const program = single(fields, 'program');
+  if (program) {
+    oneOf(program.line, 'program', program.value, ['mkfs']);
+    if (kernel || blocks) throw new LineError(program.line, 'a program runs without a kernel, and makes its own disk');
+    return { ...setup, isMkfs: true };
+  }
   if (!blocks) return setup;
   const count = parseNumber(blocks.value);
   if (count === undefined) throw new LineError(blocks.line, `"${blocks.value}" is not a number of blocks`);

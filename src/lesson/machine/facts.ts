@@ -34,7 +34,9 @@ function fact<Takes extends Fact['takes'] | []>(
 }
 
 /** Each block's newest contents: the buffer cache's if it has them, or else the disk's. */
-function newest({ inspector: { machine, probes } }: FactContext): BlockSource {
+function newest({ inspector }: FactContext): BlockSource {
+  const { machine, probes } = inspector;
+  if (probes.isProgram) return inspector.currentDisk();
   const { sectorCount } = machine.disk;
   return {
     sectorCount,
