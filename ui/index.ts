@@ -10,8 +10,8 @@ import { runScreenStack } from './screen-stack.js';
 
 export { checkFit } from './learn/lesson-fit.js';
 
-function welcome({ process }: StatusView): string {
-  return process
+function welcome({ process, isProgram }: StatusView): string {
+  return process || isProgram
     ? 'Press n for the next line, N to go back, e for an expansion, l for lessons.'
     : 'Press m to break on bmap, then t to type to the guest. l opens the lessons.';
 }

@@ -7,7 +7,14 @@ import type { ProgramOptions } from '../session/options.js';
 import { openProgram, saveProgramImage } from '../session/program-target.js';
 import { printableLines } from '../support/printable.js';
 import { count } from '../support/text.js';
-import { endingOf, MAX_INSTRUCTIONS, NEVER_ENDS, type ProgramEnding } from '../target/program/ending.js';
+import {
+  describeEnding,
+  endingOf,
+  hasSucceeded,
+  MAX_INSTRUCTIONS,
+  NEVER_ENDS,
+  type ProgramEnding,
+} from '../target/program/ending.js';
 import { filesUnder } from '../target/program/folder.js';
 import { writtenFiles } from '../target/program/written-files.js';
 import { complain, EXIT_GUEST_FAULT } from './exit.js';
@@ -61,7 +68,7 @@ export async function runProgram(
   });
   const machine = new Machine({ kernel: boot, disk, engine });
   const ending = await runToEnd(machine, printer, timeout);
-  const failure = 'fault' in ending ? ending.fault : ending.status !== 0 && `exits with status ${ending.status}`;
+  const failure = !hasSucceeded(ending) && describeEnding(ending);
   if (failure) complain(`the program ${failure}${programPlace(kernel, new Kernel(machine, kernel).guest)}`);
 
   const written = writtenFiles(machine, program.files);

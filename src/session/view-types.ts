@@ -56,6 +56,8 @@ export interface StatusView {
   /** `waiting` is running, with a guest that has nothing to do. `dead` is a panic or a fault that ends the machine. */
   state: 'starting' | 'stopped' | 'running' | 'waiting' | 'playing' | 'searching' | 'building' | 'dead';
   target: string;
+  /** Set if the target is an ordinary program, which has no kernel's functions and no shell. */
+  isProgram?: true;
   /** Why it stopped, in a few words: "breakpoint 1", "step", "panic: bget: no buffers". */
   reason: string;
   /** Where it stopped: "bmap(ip=file1, bn=128)". Empty while it runs. */

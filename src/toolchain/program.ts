@@ -48,10 +48,6 @@ function failureOf(args: string[], cwd: string): string | undefined {
   return status === 0 ? undefined : stderr.trim();
 }
 
-function listed(names: string[]): string {
-  return names.length < 2 ? names.join('') : `${names.slice(0, -1).join(', ')} and ${names.at(-1)}`;
-}
-
 /** A header that the library lacks is taken to be empty, so that the message can name the function that is missed. */
 function compile(source: string, cwd: string, stage: string): void {
   const missing: string[] = [];
@@ -63,7 +59,7 @@ function compile(source: string, cwd: string, stage: string): void {
   for (let report = failureOf(args, cwd); report !== undefined; report = failureOf(args, cwd)) {
     const header = MISSING_HEADER.exec(report)?.[1];
     if (!header || missing.length === MAX_MISSING_HEADERS) {
-      const lacking = listed(missing.map((name) => `<${name}>`));
+      const lacking = missing.map((name) => `<${name}>`).join(', ');
       throw new CompileError(lacking ? `${report}\ninodescope's C library has no ${lacking}.` : report);
     }
     missing.push(header);
@@ -92,7 +88,7 @@ function link(source: string, stage: string): void {
   const names = [...report.matchAll(/undefined symbol: (\S+)/g)].map(([, name]) => name);
   if (names.includes('main')) throw new CompileError(`${source} has no function main`);
   if (names.length === 0) throw new CompileError(`${source}: ${report.replaceAll('ld.lld: error: ', '')}`);
-  throw new CompileError(`${source} uses ${listed(names)}, which neither it nor inodescope's C library defines`);
+  throw new CompileError(`${source} uses ${names.join(', ')}, which neither it nor inodescope's C library defines`);
 }
 
 /** Returns the ELF file, at -O0. Its debug information names each file as seen from `cwd`. */

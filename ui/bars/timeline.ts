@@ -66,7 +66,7 @@ export function timelineLine({ status, timeline }: Views, width: number): Styled
       key,
     });
   });
-  const right = line(width >= 100 && span('break on  ', 'faint'), join(toggles, '  '), ' ');
+  const right = status.isProgram ? [] : line(width >= 100 && span('break on  ', 'faint'), join(toggles, '  '), ' ');
   const left = isAvailable(timeline) && line(span(' time ', 'faint'), track(timeline, width - lineWidth(right) - 9));
   return spread(line(left), right, width);
 }

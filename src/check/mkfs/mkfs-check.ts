@@ -14,7 +14,7 @@ import { KernelDisk } from '../../probes/volume/kernel-disk.js';
 import { learntFormat } from '../../probes/volume/learnt-format.js';
 import { InputError } from '../../support/errors.js';
 import { count, grouped } from '../../support/text.js';
-import type { ProgramEnding } from '../../target/program/ending.js';
+import { describeEnding, hasSucceeded, type ProgramEnding } from '../../target/program/ending.js';
 import { compileProgram } from '../../toolchain/program.js';
 import { Failure } from '../guest/computer.js';
 import type { GuestFiles } from '../guest/files.js';
@@ -51,9 +51,6 @@ export interface MkfsOptions {
 const TICKS_TO_RECOVER = 300e6;
 /** The further work for a patched iappend, in tables' worth of blocks. */
 const SHORT_TABLES = 2;
-
-const hasSucceeded = (ending: ProgramEnding | undefined): boolean =>
-  ending !== undefined && 'status' in ending && ending.status === 0;
 
 export function checkMkfs(files: GuestFiles, options: MkfsOptions): MkfsOutcome {
   let elf: Uint8Array;
@@ -94,18 +91,17 @@ class MkfsCheck {
     const run = new ProgramRun(this.elf, info, inputFiles(sizesForMain(format, this.maxBlocks)));
     const entry = iappendEntry(info);
     const early = run.finish(entry);
+    const begun = early || entry === undefined ? undefined : run.image;
+    const runner =
+      entry && begun ? new AppendRunner(run.machine, info, entry, begun, format, files.fs.dinode) : undefined;
+    const suspect = runner?.run(runner.start(new Workload()));
+    const ending = early ?? runner?.ending ?? run.finish(undefined, suspect && TICKS_TO_RECOVER);
     const { image } = run;
-    if (!image || (early && !hasSucceeded(early))) {
+    if (!image || (!runner && !hasSucceeded(ending))) {
       return {
-        untested: `${options.source} makes no image when it is called as "mkfs IMAGE FILE...": ${this.endingText(run, early)}`,
+        untested: `${options.source} makes no image when it is called as "mkfs IMAGE FILE...": ${this.endingText(run, ending)}`,
       };
     }
-    const runner =
-      early || entry === undefined
-        ? undefined
-        : new AppendRunner(run.machine, info, entry, image, format, files.fs.dinode);
-    const suspect = runner?.run(runner.start(new Workload()));
-    const ending = early ?? runner?.ending ?? run.finish(undefined, TICKS_TO_RECOVER);
 
     const superblock = ifPresent(() => new KernelDisk(files.fs.kernel, image).superblock);
     if (hasSucceeded(ending) && superblock && JSON.stringify(superblock) !== JSON.stringify(format.superblock)) {
@@ -133,18 +129,14 @@ class MkfsCheck {
     if (!runner || suspect) {
       const why = runner
         ? 'it does not leave the image right after each call'
-        : 'there is no iappend(inum, bytes, count) that main calls';
+        : 'main does not call an iappend(inum, bytes, count) on its image';
       return { detail, notChecked: `iappend on files of more than ${grouped(longest)} blocks: ${why}.` };
     }
     return this.callDirectly(runner, detail, !report.clean);
   }
 
   private endingText(run: ProgramRun, ending: ProgramEnding | undefined): string {
-    const what = !ending
-      ? 'calls iappend before it has one'
-      : 'fault' in ending
-        ? ending.fault
-        : `exits with status ${ending.status}`;
+    const what = ending ? describeEnding(ending) : 'goes on';
     return `the program ${what}${run.lastWords ? `, after printing "${run.lastWords}"` : ''}`;
   }
 

@@ -1,6 +1,6 @@
 // Chooses how `fsck` and `fs` read an image: as one of our own two formats, or as a tree's kernel would.
 import { dirname, join } from 'node:path';
-import { type BlockSource, type DiskFormat, fsck, ImageError, identifyImage } from '../../../mkfs/index.js';
+import { BLOCK_SIZE, type BlockSource, type DiskFormat, fsck, ImageError, identifyImage } from '../../../mkfs/index.js';
 import { InputError, tryOrUndefined } from '../../support/errors.js';
 import { KERNEL } from '../../target/built-tree.js';
 import { isFile } from '../../target/listing.js';
@@ -13,7 +13,7 @@ async function formatOfKernel(path: string, disk: BlockSource): Promise<DiskForm
   ]);
   try {
     const format = learnFormat({ ...readKernel(path), disk });
-    const blocks = Math.floor((disk.sectorCount * 512) / format.layout.blockSize);
+    const blocks = Math.floor((disk.sectorCount * BLOCK_SIZE) / format.layout.blockSize);
     if (blocks >= format.superblock.size) return format;
     throw new ImageError(`the image is truncated: it holds ${blocks} of its ${format.superblock.size} blocks`);
   } catch (error) {

@@ -76,13 +76,14 @@ export class Omissions {
 
   private trace(word: ImageWord): Traced {
     const write = this.callsWith(word).findLast(({ direction }) => direction === 'write');
-    const lost = this.lostStore(word, write?.time ?? 0);
+    const lost = this.lostStore(word) ?? this.lostTable(word);
     if (lost) {
       const note = `makes the change in memory, and disk block ${word.block} is not written afterwards`;
       return { seen: lost, omission: { step: lost, note } };
     }
     if (write) return this.traceWritten(word, write.address, this.recording.stepAt(write.time));
-    return { omission: word.role === 'data' ? undefined : missing(this.workerOn(word, this.homesOf(word))) };
+    const home = this.homeOf(word);
+    return { omission: word.role === 'data' ? undefined : missing(this.workerOn(word, home ? [home] : [])) };
   }
 
   /** Follows the word back from the buffer that was written, through its copies and through the image. */
@@ -127,52 +128,50 @@ export class Omissions {
       .map((call) => ({ ...call, address: call.buffer + at - call.offset }));
   }
 
-  /** Where the word is first read to, and where it is copied to from there before that is left. */
-  private homesOf(word: ImageWord): number[] {
+  /** Where the program works on the word: in the buffer that it is first read to, or for an inode in a copy of that. */
+  private homeOf(word: ImageWord): number | undefined {
     const read = this.callsWith(word).find(({ direction }) => direction === 'read');
-    if (!read) return [];
-    const copy = this.recording.steps.find(
-      ({ callee, load, time }) => callee !== undefined && time > read.time && covers(load, read.address),
-    );
-    const isOfInode = word.within.length < this.blockSize && copy?.load && copy.store;
-    return [isOfInode ? (copy.store?.address ?? 0) + read.address - (copy.load?.address ?? 0) : read.address];
+    if (!read || word.within.length === this.blockSize) return read?.address;
+    const { load, store } =
+      this.recording.steps.find(
+        (step) => step.callee !== undefined && step.time > read.time && covers(step.load, read.address),
+      ) ?? {};
+    return load && store ? store.address + read.address - load.address : read.address;
   }
 
-  /** A store to the program's copy of the word, after the block was last written and before the buffer was used anew. */
-  private lostStore(word: ImageWord, lastWrite: number): Step | undefined {
-    const [home] = this.homesOf(word);
-    const read = this.callsWith(word).findLast(({ direction }) => direction === 'read');
-    const since = Math.max(lastWrite, read?.time ?? 0);
+  /** A store to the program's copy of the word, after the block was last read or written and before the buffer's next use. */
+  private lostStore(word: ImageWord): Step | undefined {
+    const [home, last] = [this.homeOf(word), this.callsWith(word).at(-1)];
+    if (home === undefined || !last) return undefined;
     const reuse = this.imageCalls.find(
       ({ direction, time, buffer }) =>
-        direction === 'read' && time > since && buffer === read?.buffer && read.address === home,
+        direction === 'read' && time > last.time && buffer === last.buffer && last.address === home,
     );
-    const stores = this.recording.steps.filter((step) => {
-      const isCopy =
-        step.callee !== undefined && step.load !== undefined && step.load.address < STORE && word.role === 'data';
-      const isChange =
-        step.callee === undefined &&
-        this.isOwn(step) &&
-        step.replaced !== resultOf(step) &&
-        step.effects.store?.base !== ESP;
-      return (
-        step.store && step.time > since && step.time < (reuse?.time ?? Number.POSITIVE_INFINITY) && (isCopy || isChange)
-      );
-    });
-    const changed = stores.find(({ store }) => covers(store, home));
-    // A new table is not read first, so its slot is known by what it should hold.
-    const isExpected = (step: Step): boolean => lastWrite === 0 && resultOf(step) === word.expected;
+    const isChange = (step: Step): boolean =>
+      step.callee === undefined
+        ? this.isAssignment(step)
+        : word.role === 'data' && (step.load?.address ?? STORE) < STORE;
+    const isInTime = ({ time }: Step): boolean => time > last.time && time < (reuse?.time ?? Number.POSITIVE_INFINITY);
+    return this.ownStep(
+      this.recording.steps.find((step) => covers(step.store, home) && isInTime(step) && isChange(step)),
+    );
+  }
+
+  /** A new table is filled before it is ever read or written, so its slot is known by what it should hold. */
+  private lostTable(word: ImageWord): Step | undefined {
+    const calls = this.callsWith(word);
+    if (word.role !== 'pointers' || calls.some(({ direction }) => direction === 'write')) return undefined;
+    const isFilling = (step: Step): boolean =>
+      this.isAssignment(step) && step.replaced === 0 && resultOf(step) === word.expected;
+    return this.own.findLast((step) => step.time < calls[0]?.time && isFilling(step));
+  }
+
+  private isAssignment(step: Step): boolean {
     return (
-      this.ownStep(changed) ??
-      this.own.findLast(
-        (step) =>
-          step.store &&
-          step.time < (read?.time ?? 0) &&
-          step.effects.store?.base !== ESP &&
-          word.role === 'pointers' &&
-          isExpected(step) &&
-          step.replaced === 0,
-      )
+      this.isOwn(step) &&
+      step.store !== undefined &&
+      step.effects.store?.base !== ESP &&
+      step.replaced !== resultOf(step)
     );
   }
 

@@ -8,7 +8,13 @@ import type { StructLayout } from '../../probes/kernel/struct.js';
 import { ifPresent } from '../../probes/missing.js';
 import { type FileCall, fileCall, fileCallSite, stackWords } from '../../probes/program/file-calls.js';
 import { count, grouped } from '../../support/text.js';
-import { endingOf, MAX_INSTRUCTIONS, type ProgramEnding } from '../../target/program/ending.js';
+import {
+  describeEnding,
+  endingOf,
+  hasSucceeded,
+  MAX_INSTRUCTIONS,
+  type ProgramEnding,
+} from '../../target/program/ending.js';
 import { BASE, HEAP_END } from '../../target/program/memory-map.js';
 import type { WrittenFile } from '../../target/program/written-files.js';
 import { type AppendCall, AppendRules, type AppendViolation, type Files } from './rules.js';
@@ -157,7 +163,7 @@ export class AppendRunner {
     this.seek(from);
     for (let done = 0; done < calls; done++) {
       const goesOn = done === 0 || this.begin(workload, from.index + done);
-      if (!goesOn) return !this.ending || ('status' in this.ending && this.ending.status === 0) ? 1 : done / calls;
+      if (!goesOn) return !this.ending || hasSucceeded(this.ending) ? 1 : done / calls;
       if (this.judgeCall(workload, files).violation) return done / calls;
     }
     return 1;
@@ -224,8 +230,11 @@ export class AppendRunner {
     const { ending } = this;
     if (!ending)
       return { kind: 'hang', title: 'iappend does not return', message: 'It keeps running without getting anywhere.' };
-    const what = 'fault' in ending ? ending.fault : `exits with status ${ending.status}`;
-    return { kind: 'panic', title: 'mkfs ends in the middle of iappend', message: `The program ${what}.` };
+    return {
+      kind: 'panic',
+      title: 'mkfs ends in the middle of iappend',
+      message: `The program ${describeEnding(ending)}.`,
+    };
   }
 
   private gapIn(added: Set<number>): AppendViolation | undefined {

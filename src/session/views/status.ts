@@ -21,6 +21,7 @@ export function statusView(state: SessionState): StatusView {
   const status: StatusView = {
     state: driver.mode,
     target: state.target.name,
+    ...(state.probes.isProgram && { isProgram: true }),
     reason: '',
     where: '',
     clock: machine.clock,
@@ -33,7 +34,8 @@ export function statusView(state: SessionState): StatusView {
   if (current && !machine.cpu.halted) status.process = { pid: current.pid, name: current.name };
   if (driver.running || driver.mode === 'building') return status;
 
-  const [frame] = debug.frames();
+  // A program that has ended stands in the C library.
+  const frame = (state.probes.isProgram && debug.frames().find(({ line }) => line)) || debug.frames()[0];
   return {
     ...status,
     state: lastStop?.reason.kind === 'fault' ? 'dead' : driver.mode,

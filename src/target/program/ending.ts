@@ -4,7 +4,6 @@ import { printable } from '../../support/printable.js';
 import { grouped, shortHex } from '../../support/text.js';
 import { Ending, FILE_BYTES, IN_FILE, IN_STORE, STACK_BOTTOM, STORE, stringIn } from './memory-map.js';
 
-/** `fault` completes a sentence that begins with "the program". */
 export type ProgramEnding = { status: number } | { fault: string };
 
 /** A mkfs takes about 100 million instructions for each 128 MiB of disk. */
@@ -52,4 +51,13 @@ export function endingOf(machine: Machine, stop: MachineStop): ProgramEnding | u
   return {
     fault: overflows ? 'overflows its stack of 8 MiB' : `crashes with a bad access to address ${shortHex(cr2)}`,
   };
+}
+
+/** It completes a sentence that begins with "the program". */
+export function describeEnding(ending: ProgramEnding): string {
+  return 'fault' in ending ? ending.fault : `exits with status ${ending.status}`;
+}
+
+export function hasSucceeded(ending: ProgramEnding | undefined): boolean {
+  return ending !== undefined && 'status' in ending && ending.status === 0;
 }
