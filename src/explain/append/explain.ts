@@ -83,9 +83,7 @@ class AppendExplainer {
     }
     const repairs = successes.filter(({ generality }) => generality === 1);
     const helping = distinct((repairs.length > 0 ? repairs : successes).map((success) => rows.ofSuccess(success)));
-    // Without a repair, a line is still singled out if it is the only one where any change has helped.
-    const cause =
-      repairs.length > 0 ? helping[0] : omission ? this.rowOf(omission) : helping.length === 1 ? helping[0] : undefined;
+    const cause = repairs.length > 0 ? helping[0] : this.withoutRepair(successes, omission);
 
     const seenRow = rows.of(seen);
     const headers = steps.filter(isMapping).map((step) => this.headerOf(step, 'a statement may be missing here'));
@@ -98,6 +96,24 @@ class AppendExplainer {
       ...sources.slice(0, 4 * MAX_ROWS).map((step) => rows.of(step)),
     ]);
     return { cause, chain: chain.slice(0, cause ? ROWS_WITH_CAUSE : MAX_ROWS) };
+  }
+
+  /** A line is still singled out if it alone computes a value whose replacement helps, or if no other has any success. */
+  private withoutRepair(successes: Success[], omission: Omission | undefined): ChainRow | undefined {
+    const { rows } = this;
+    const computes = (step: Step): boolean => step.callee === undefined && !isCopy(step) && step.inputs.length > 0;
+    const isComputed = ({ step, change }: Success): boolean =>
+      change.kind === 'result' &&
+      [step, ...step.inputs].some(
+        (one) => computes(one) && rows.attribution.keyOf(one) === rows.attribution.keyOf(step),
+      );
+    const onlyLine = (some: Success[]): ChainRow | undefined => {
+      const lines = distinct(some.map((success) => rows.ofSuccess(success)));
+      return lines.length === 1 ? lines[0] : undefined;
+    };
+    const omitted = omission && this.rowOf(omission);
+    if (omission && !omission.isWeak) return omitted;
+    return onlyLine(successes.filter(isComputed)) ?? omitted ?? onlyLine(successes);
   }
 
   /** Whether a step belongs to iappend, or to a function of the program's that only iappend uses. */

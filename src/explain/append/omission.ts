@@ -13,6 +13,8 @@ export interface Omission {
   step: Step;
   note: string;
   isMissing?: true;
+  /** Set if all that speaks for it is a word that nobody has set. A wrong index has that effect too. */
+  isWeak?: boolean;
 }
 
 /** `seen` is the step that has made the wrong value, or else the one at which the call went no further. */
@@ -26,8 +28,8 @@ const ENDLESS_ROUNDS = 5;
 const covers = (access: MemoryAccess | undefined, address: number): boolean =>
   access !== undefined && address >= access.address && address < access.address + access.bytes.length;
 
-const missing = (step: Step | undefined, note = 'leaves this out'): Omission | undefined =>
-  step && { step, note, isMissing: true };
+const missing = (step: Step | undefined, note?: string): Omission | undefined =>
+  step && { step, note: note ?? 'leaves this out', isMissing: true, isWeak: note === undefined };
 
 export class Omissions {
   private readonly own: Step[];
@@ -106,8 +108,11 @@ export class Omissions {
       }
       if (!writer?.store && address < STORE) return { seen: this.ownStep(reader) };
       // It is as the image had it, or has only been cleared.
-      if (!writer?.store || (writer.callee !== undefined && !writer.load))
-        return { seen, omission: missing(this.workerOn(word, homes)) };
+      if (!writer?.store || (writer.callee !== undefined && !writer.load)) {
+        // The old root is for whoever has made the new table to put in it.
+        const maker = word.role === 'pointers' && word.expected ? this.ownStep(writer) : undefined;
+        return { seen, omission: missing(maker ?? this.workerOn(word, homes)) };
+      }
       if (writer.callee === undefined || !writer.load) {
         const isSame = writer.replaced === resultOf(writer) && this.isOwn(writer);
         return {

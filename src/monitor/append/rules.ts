@@ -176,7 +176,9 @@ export class AppendRules {
     const isOldRoot = level === 1 && logicalBlock === 0 && parent?.diskBlock !== oldRoot && oldRoot !== 0;
     const isMeant = (block: number): boolean =>
       isOldRoot ? block === oldRoot : isDataBlock(fs.superblock, block) && !files.owners.get(block);
-    const other = parent && diskBlock === 0 ? getSlots(fs.read(parent.diskBlock)).findIndex(isMeant) : -1;
+    // An old root that this very call has made cannot be told from the blocks that rightly follow it.
+    const canTell = logicalBlock > 0 || oldRoot !== 0;
+    const other = parent && diskBlock === 0 && canTell ? getSlots(fs.read(parent.diskBlock)).findIndex(isMeant) : -1;
     const holds = diskBlock === 0 ? 'is empty' : `holds ${grouped(diskBlock)}, which is no data block`;
     const unlinked =
       other < 0

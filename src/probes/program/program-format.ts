@@ -36,5 +36,10 @@ export function holdsWholeFiles(image: BlockSource, format: DiskFormat): boolean
 export function programFormat(program: Kernel, disk: KernelDisk, image: BlockSource): DiskFormat {
   const facts = inodeFacts(program, disk, { inode: program.layout('struct dinode'), limit: disk.superblock.ninodes });
   const formatOf = (layout: Layout): DiskFormat => learntFormat(program, disk, layout);
-  return formatOf(recognise([], facts, (layout) => holdsWholeFiles(image, formatOf(layout))));
+  const readsWell = (layout: Layout): boolean => holdsWholeFiles(image, formatOf(layout));
+  const layout = recognise([], facts, readsWell);
+  if (readsWell(layout)) return formatOf(layout);
+  // The header that has a field named "depth" is the kernel's too, and iappend may not have been changed to use it.
+  const other = recognise([], { ...facts, fields: facts.fields.filter((name) => name !== 'depth') }, readsWell);
+  return formatOf(readsWell(other) ? other : layout);
 }
