@@ -22,7 +22,7 @@ test('a learner goes from the starter to a whole bmap, and finds the work again'
   terminal.press('ctrl+u');
   terminal.type(`${join(folder, 'mine')}\r`);
   expect(await terminal.waitFor('Try 1 took')).toMatch(/✗ One block.*bmap is not written yet/s);
-  expect(readFileSync(path, 'utf8')).toBe(starterText());
+  expect(readFileSync(path, 'utf8')).toBe(starterText('bmap.c'));
 
   const lineOf = (text: string) => SOLUTION.split('\n').findIndex((one) => one.includes(text)) + 1;
   expect(await save(edited('return block;', 'return blokc;'))).toContain(
@@ -55,5 +55,5 @@ test('a learner goes from the starter to a whole bmap, and finds the work again'
   await again.waitFor('r fresh file');
   again.press('r');
   await again.waitFor('Building');
-  expect(readFileSync(path, 'utf8')).toBe(starterText());
+  expect(readFileSync(path, 'utf8')).toBe(starterText('bmap.c'));
 });
