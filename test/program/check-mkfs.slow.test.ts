@@ -82,7 +82,8 @@ test('a mkfs that keeps its inodes back until the end is not at fault, and is no
 test('a fault outside iappend gets no line, and a program that cannot be run is not judged', () => {
   const { finding } = checkWith(['  write_bitmap();', '']);
   expect([finding.place, finding.evidence[0]]).toEqual([undefined, expect.stringContaining('bitmap')]);
-  expect(checkWith(['  format_disk();', '  fork();'])).toEqual({ untested: expect.stringContaining('uses fork') });
+  const usesFork = expect.stringContaining('uses fork');
+  expect(checkWith(['  format_disk();', '  fork();'])).toEqual({ untested: usesFork, report: usesFork });
   expect(checkWith(['argc >= 2', 'argc == 3'])).toEqual({ untested: expect.stringContaining('usage: mkfs IMAGE') });
 });
 
