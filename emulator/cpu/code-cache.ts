@@ -26,8 +26,13 @@ interface CodePage {
   readonly straddlers: number[];
 }
 
+/** More code than any real guest has. One that runs on through empty RAM would otherwise fill the host's memory. */
+const MAX_PAGES = 256;
+
 export class CodeCache {
   private readonly pages = new Array<CodePage | undefined>(RAM_PAGES).fill(undefined);
+  /** The numbers of those pages, the oldest first. */
+  private readonly inUse = new Set<number>();
   private readonly memory: PhysicalMemory;
   onPageDropped: ((page: number) => void) | undefined;
 
@@ -81,6 +86,7 @@ export class CodeCache {
   }
 
   private decodeAndCache(linear: number, physical: number): Instruction {
+    if (this.inUse.size > MAX_PAGES) this.drop(this.inUse.values().next().value ?? 0);
     const instruction = this.decodeAtEip();
     const rest = straddles(linear, instruction.length) ? this.cpu.mmu.translate(nextPage(linear), EXECUTE) : undefined;
     if (!isRam(physical) || (rest !== undefined && !isRam(rest))) return instruction;
@@ -98,6 +104,7 @@ export class CodeCache {
 
   private pageOf(physical: number): CodePage {
     const page = physical >>> PAGE_SHIFT;
+    this.inUse.add(page);
     this.pages[page] ??= { instructions: new Array<Instruction | undefined>(PAGE_SIZE), straddlers: [] };
     return this.pages[page];
   }
@@ -108,6 +115,7 @@ export class CodeCache {
       if (owner && this.at(physical)?.secondPage === page) owner.instructions[physical & OFFSET_MASK] = undefined;
     }
     this.pages[page] = undefined;
+    this.inUse.delete(page);
     this.memory.releaseCode(page);
     this.onPageDropped?.(page);
   }

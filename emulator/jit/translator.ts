@@ -60,7 +60,7 @@ export class Translator {
     // An entry is worth having where translated code cannot fall through to, such as a branch's target. A slice may
     // begin at any instruction, so its first one does not count.
     let wantsEntry = false;
-    while (words[BUDGET] > 0) {
+    while (words[BUDGET] >= this.leastBudget) {
       const entry: CodeEntry | undefined = this.mayEnter ? this.planner.entryHere(wantsEntry) : undefined;
       if (entry) {
         wantsEntry = true;
@@ -70,11 +70,12 @@ export class Translator {
       const { current } = interpreter;
       wantsEntry = entry !== undefined || !current || !this.planner.profiles.of(current).fallsThrough;
     }
+    interpreter.run();
   }
 
   private get mayEnter(): boolean {
     const { words } = this;
-    if (words[BUDGET] < this.leastBudget || (words[FLAT_SEGMENTS] & ALL_FLAT) !== ALL_FLAT) return false;
+    if ((words[FLAT_SEGMENTS] & ALL_FLAT) !== ALL_FLAT) return false;
     return !(words[EFLAGS] & (TF | AC) || words[INTERRUPT_SHADOW] || this.cpu.interruptDue);
   }
 

@@ -33,6 +33,11 @@ const meetings = Object.entries(ON_ONE_PATH).flatMap(([which, sometimes]) => [
 testScenarios(
   {
     ...Object.fromEntries(meetings),
+    'a loop runs through more pages of code than are kept decoded': [
+      `mov $0x210000, %edi; 1: movl $0xffae943, (%edi); movw $0, 4(%edi); add $0x1000, %edi; cmp $0x33c000, %edi; jne 1b
+      movb $0xc3, (%edi); mov $3, %esi; 2: mov $0x210000, %eax; call *%eax; dec %esi; jnz 2b`,
+      { ebx: 900 },
+    ],
     'a saved EBP is changed through a pointer': [
       rounds(`push %ebp; mov %esp, %ebp; push %ebp; mov %esp, %eax; addl $8, (%eax); pop %ebp
       add %ebp, %ebx; sub %esp, %ebx; pop %ebp`),
