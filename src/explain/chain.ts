@@ -53,6 +53,8 @@ export class Notes {
   /** The same, with the experiment that makes the call right. */
   ofSuccess({ step, change }: Success): string {
     if (change.kind === 'branch') return 'with this test the other way, the call is right';
+    if (change.kind === 'bound')
+      return `compares with ${numberText(step.effects.immediate ?? 0)}; with ${numberText(change.value)} the call is right`;
     if (change.kind === 'skip') return `${this.of(step)}; without that, the call is right`;
     if (change.names) return `with ${change.names.other} in place of ${change.names.used}, the call is right`;
     const isResult = change.kind === 'result';

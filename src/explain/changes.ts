@@ -35,6 +35,8 @@ export type Change =
       /** Further instructions that have to change with it. */
       alsoAt?: Effects[];
     }
+  /** A comparison is with another constant. */
+  | { kind: 'bound'; value: number }
   | { kind: 'skip' };
 
 const [CF, ZF, SF, OF] = [0x1, 0x40, 0x80, 0x800];
@@ -118,7 +120,7 @@ export function repairs(step: Step, contrast: Contrast): { small: Change[]; larg
   const moves = addressChanges(step, contrast);
   const hasConstantIndex = (effects.store ?? effects.load)?.index === -1;
   return {
-    small: [...small.map(asChange), ...(hasConstantIndex ? moves : [])],
+    small: [...small.map(asChange), ...otherBounds(step, contrast), ...(hasConstantIndex ? moves : [])],
     large: [...large.map(asChange), ...operandChanges(step), ...(hasConstantIndex ? [] : moves)],
   };
 }
@@ -138,6 +140,21 @@ export function outcomeOf(step: Step, change?: Change): number | undefined {
 /** The value that a change gives a step's result, if it is of that kind. */
 export function replacementOf(step: Step, change: Change): number | undefined {
   return change.kind === 'result' ? change.compute(executionOf(step)) >>> 0 : undefined;
+}
+
+function otherBounds({ effects: { mnemonic, immediate } }: Step, { slotsPerTable }: Contrast): Change[] {
+  if (mnemonic !== 'cmp' || immediate === undefined) return [];
+  const values = new Set([immediate - 1, immediate + 1, 2 * immediate, immediate >>> 1, slotsPerTable]);
+  values.delete(immediate);
+  return [...values].map((value) => ({ kind: 'bound', value }));
+}
+
+/** The flags that branches go by, as `cmp` leaves them. */
+export function flagsOfComparison(flags: number, left: number, right: number): number {
+  const below = left >>> 0 < right >>> 0 ? CF : 0;
+  return (
+    (flags & ~(CF | ZF | SF | OF)) | below | ((left | 0) === (right | 0) ? ZF : 0) | ((left | 0) < (right | 0) ? SF : 0)
+  );
 }
 
 function conditions({ mnemonic }: Effects): ((flags: number) => boolean)[] {
@@ -177,21 +194,21 @@ function resultRules(step: Step, { slotsPerTable: base }: Contrast): { small: Ru
       execution.registers[register];
   const large = [...registers.keys()].filter((register) => register !== ESP).map(inRegister);
   const isOfConstant = immediate !== undefined && /^(mov|push)$/.test(mnemonic);
-  if (isOfConstant) return { small: adjusted, large };
+  const inMemory: Rule = ({ loaded = 0 }) => loaded;
+  const combined = (left: Rule, right: Rule): Rule[] =>
+    OPERATORS.map((operator) => (execution) => operator(left(execution), right(execution)) || 0);
+  // An assignment may have been meant to be `+=` or `*=`.
+  const compound = !load && replaced !== undefined ? combined(inMemory, ({ result }) => result).slice(0, 5) : [];
+  if (isOfConstant) return { small: [...adjusted, ...compound], large };
   large.unshift(...adjusted);
 
   const sources = mnemonic.endsWith('div')
     ? [EAX, ...effects.reads.filter((register) => !effects.writes.includes(register))]
     : effects.reads;
   const operands = sources.map(inRegister);
-  const inMemory: Rule = ({ loaded = 0 }) => loaded;
   if (load) operands.splice(step.store ? 0 : 1, 0, inMemory);
   const [first, second] = operands;
-  const combined = (left: Rule, right: Rule): Rule[] =>
-    OPERATORS.map((operator) => (execution) => operator(left(execution), right(execution)) || 0);
-  // An assignment may have been meant to be `+=` or `*=`.
-  if (operands.length > 0 && !load && replaced !== undefined)
-    return { small: combined(inMemory, first).slice(0, 5), large };
+  if (compound.length > 0) return { small: compound, large };
   if (operands.length === 0 || (mnemonic.startsWith('mov') && (mnemonic !== 'movzx' || step.frame)))
     return { small: [], large };
 

@@ -31,9 +31,10 @@ export function choose(candidates: Candidate[], grounds: Grounds): Choice {
   const { violation, rows, seen, hasRival } = grounds;
   for (const candidate of candidates) {
     const { best, isRepaired, hasSmallEdit, isBirth, isWeak } = candidate;
-    if (isWeak || (hasRival && !hasSmallEdit && !isBirth)) break;
+    if (isWeak || (hasRival && !(hasSmallEdit && (isRepaired || violation.blame === 'loop')) && !isBirth)) break;
     const proven = (cause = rows.ofSuccess(best)): Choice => ({ proved: candidate, cause });
-    if (best.step.frame) return isRepaired || isBirth || isStillInQuestion(best.step, grounds) ? proven() : {};
+    if (best.step.frame)
+      return isRepaired || hasSmallEdit || isBirth || isStillInQuestion(best.step, grounds) ? proven() : {};
     const wanted = replacementOf(best.step, best.change);
     if (wanted === undefined || !isHandOver(best.step)) return proven();
     const cause = wrongVariable(best.step, wanted, rows.notes.ofSuccess(best), grounds);
@@ -47,12 +48,14 @@ export function choose(candidates: Candidate[], grounds: Grounds): Choice {
 
 /**
  * For unoptimised code in which no line could be repaired. Every other condition has been tried for each test, and
- * every other name for each variable, so only a value that its own line has computed can still be the cause.
+ * every other name for each variable, so only a value that its own line has computed can still be the cause. A rule's
+ * own guess, though, gives way to any experiment.
  */
-function isStillInQuestion(step: Step, { rows: { attribution }, isTelling }: Grounds): boolean {
+function isStillInQuestion(step: Step, { rows: { attribution }, violation, isTelling }: Grounds): boolean {
+  if (violation.blame === 'seen') return true;
   if (!isTelling()) return !isHandOver(step);
   const isComputedHere = (other: Step): boolean =>
-    attribution.keyOf(other) === attribution.keyOf(step) && !isCopy(other);
+    attribution.keyOf(other) === attribution.keyOf(step) && !isCopy(other) && other.inputs.length > 0;
   return step.effects.flow === 'next' && originsOf(step).some(isComputedHere);
 }
 

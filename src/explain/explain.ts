@@ -14,6 +14,7 @@ import { Recording } from './recording.js';
 import { Slicer } from './slice.js';
 import { StatementTrace } from './statements.js';
 import { type Step, truncatedValue } from './step.js';
+import { declarationOf } from './substitutions.js';
 import { originsOf, supportingRows } from './supporting-rows.js';
 import { type Rerunnable, Trials } from './trials.js';
 
@@ -106,8 +107,10 @@ class Explainer {
     // An experiment that only keeps an offence from being reached says less than the offence does.
     const cause =
       isCertain && chosen?.file === byMonitor?.file && chosen?.line === byMonitor?.line ? byMonitor : chosen;
+    const declared = undefinedValue && declarationOf(this.monitors.code, undefinedValue);
     const chain = [
       cause,
+      undefinedValue && this.rows.at(declared, 'declares it', undefinedValue.time),
       ...supportingRows(this.rows, this.slicer, { violation, seen: this.seen, candidates, proved, cause }),
     ]
       .filter((row) => row !== undefined)

@@ -4,7 +4,7 @@ import type { Machine, MachineStop } from '../../emulator/index.js';
 import { addressOf, type Effects, type MemoryOperand } from '../debuginfo/code/effects.js';
 import { REGISTERS } from '../debuginfo/guest.js';
 import { cached } from '../debuginfo/maps.js';
-import type { Change } from './changes.js';
+import { type Change, flagsOfComparison } from './changes.js';
 import { wordOf } from './step.js';
 
 export interface Patch {
@@ -88,6 +88,11 @@ export class Patcher {
     while (machine.clock < until && (stop.kind === 'hook' || stop.kind === 'requested'));
 
     if (change.kind === 'branch') this.set('eip', isTaken ? target : address + length);
+    else if (change.kind === 'bound')
+      this.set(
+        'eflags',
+        flagsOfComparison(machine.cpu.register('eflags'), loaded ?? registers[effects.reads[0]], change.value),
+      );
     // After an exception there is no result.
     else if (machine.cpu.register('eip') !== address + length) return stop;
     else if (change.kind === 'operand' && !effects.writes.includes(change.register)) {

@@ -6,6 +6,7 @@ import type { Contrast } from './contrast.js';
 import type { Success } from './experiments.js';
 import { isHandOver } from './hand-over.js';
 import { isCopy, resultOf, type Step } from './step.js';
+import { HARMLESS } from './trials.js';
 
 export interface Candidate {
   /** The success that says most about the line. */
@@ -13,7 +14,7 @@ export interface Candidate {
   score: number;
   /** Whether one change to the line, made at every execution, passes all the further work. */
   isRepaired: boolean;
-  /** Whether that change amounts to another name, constant or operator. */
+  /** Whether another name, constant or operator there makes the call right, and nothing else wrong. */
   hasSmallEdit: boolean;
   /** Whether the line brings about a value that has no place in the layout, and is right with one that has. */
   isBirth: boolean;
@@ -27,7 +28,7 @@ export interface Evidence {
   slice: ReadonlyMap<Step, unknown>;
 }
 
-const [REPAIRED, SMALL_EDIT, BIRTH, WEAK, IN_SLICE, NAMED] = [10, 4, 3, -3, 0.5, 0.25];
+const [REPAIRED, RENAMED, SMALL_EDIT, BIRTH, WEAK, IN_SLICE, NAMED] = [10, 1, 4, 3, -3, 0.5, 0.25];
 
 /** A term that only goes into another may be anything, as the 8·d in 7·d. So only what the source can name counts. */
 function isNamed(step: Step, attribution: Attribution): boolean {
@@ -45,6 +46,9 @@ function isBirth({ step, change }: Success, { contrast, attribution, slice }: Ev
   if (step.origin) return slice.has(step);
   const [before, after] = [resultOf(step), replacementOf(step, change)];
   if (before === undefined || after === undefined || isPointer(before) || !isNamed(step, attribution)) return false;
+  // Only the number of a disk block can be turned into that of another.
+  const hasBlock = step.inputs.some((input) => contrast.blocks.has(resultOf(input) ?? 0));
+  if (contrast.blocks.has(after) && !contrast.numbers.has(after) && !hasBlock && !step.load) return false;
   return (
     (!isCopy(step) || step.effects.mnemonic === 'movzx') && contrast.isExpected(after) && !contrast.isExpected(before)
   );
@@ -95,18 +99,23 @@ export function rank(successes: Success[], evidence: Evidence): Candidate[] {
     const [single] = (singles.length > 0 ? singles : all).toSorted(
       (a, b) => merit(b) - merit(a) || a.step.time - b.step.time,
     );
-    const renamed = all.find(({ change, generality }) => generality === 1 && 'names' in change);
+    // A small edit counts unless the further work speaks against it.
+    const edits = all.filter(({ isSmall, generality = 0 }) => isSmall && generality >= HARMLESS);
+    const renamed = edits.find(({ change }) => 'names' in change);
     const best = renamed ?? single;
     const isRepaired = all.some(
       (one) =>
         one.generality === 1 && !(evidence.contrast.isGiven(one.step) && !isHandOver(one.step) && !one.step.store),
     );
-    const hasSmallEdit = isRepaired && all.some((one) => one.generality === 1 && one.isSmall);
+    const hasSmallEdit = edits.some(({ step, generality }) =>
+      generality === 1 ? isRepaired : step.frame !== undefined && (renamed || merit(single) >= 0),
+    );
     const isInSlice = all.some(({ step }) => evidence.slice.has(step));
     const isOwnResult = all.some(({ step }) => step.effects.flow === 'branch' || isNamed(step, evidence.attribution));
     const score =
       REPAIRED * Number(isRepaired) +
       SMALL_EDIT * Number(hasSmallEdit) +
+      RENAMED * Number(renamed !== undefined) +
       Math.max(merit(single), renamed ? 0 : WEAK) +
       IN_SLICE * Number(isInSlice) +
       NAMED * Number(isOwnResult);
@@ -116,7 +125,7 @@ export function rank(successes: Success[], evidence: Evidence): Candidate[] {
       isRepaired,
       hasSmallEdit,
       isBirth: merit(single) > 0,
-      isWeak: merit(single) < 0 && !isRepaired,
+      isWeak: merit(single) < 0 && !isRepaired && !hasSmallEdit,
     };
   });
   // Whatever is computed from a wrong value may be repaired to make up for it, but is not the cause.

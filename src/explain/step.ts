@@ -62,10 +62,11 @@ export function resultOf(step: Step): number | undefined {
   return register === undefined ? undefined : step.after[register];
 }
 
-/** The number that a step has computed, if it stores so few bytes of it that some of its bits are lost. */
+/** The number that a step has been given, if it stores so few bytes of it that some of its bits are lost. */
 export function truncatedValue({ effects, inputs: [source], store, registers }: Step): number | undefined {
-  if (effects.mnemonic !== 'mov' || !store || !source || !/^(add|imul|shl)$/.test(source.effects.mnemonic))
-    return undefined;
+  if (effects.mnemonic !== 'mov' || !store || !source) return undefined;
+  const isWord = source.load?.bytes.length === 4 || /^(add|imul|shl|call)$/.test(source.effects.mnemonic);
+  if (!isWord) return undefined;
   const value = registers[effects.reads[0]];
   return value < 2 ** 31 && value >= 256 ** store.bytes.length ? value : undefined;
 }

@@ -1,6 +1,7 @@
 // The experiment "another name here": where unoptimised code uses a variable or a field, it gets another that the
 // source could have named in its place. Each has an address of its own, so the access only has to be moved.
 import type { Effects, MemoryOperand } from '../debuginfo/code/effects.js';
+import type { SourceLine } from '../debuginfo/debug-info.js';
 import { AT } from '../debuginfo/dwarf/constants.js';
 import { evaluateLocation } from '../debuginfo/dwarf/location.js';
 import { EBP, NO_GUEST } from '../debuginfo/guest.js';
@@ -15,6 +16,7 @@ interface Named {
   name: string;
   address: number;
   type: Type;
+  line?: number;
 }
 
 export function substitutions(code: KernelCode, step: Step): Change[] {
@@ -25,7 +27,7 @@ export function substitutions(code: KernelCode, step: Step): Change[] {
   const used = choices.find(({ address }) => address === access.address);
   if (!used) return [];
   // A macro, or an operator such as ++, uses one name in several instructions.
-  const twins = operand.base === EBP ? sameVariableOnLine(code, effects, operand) : [];
+  const twins = sameAccessOnLine(code, effects, operand);
   const groups = [[], ...(twins.length > 1 ? [twins] : []), ...twins.map((twin) => [twin])];
   const renamings = choices
     .filter((other) => other !== used && sortOf(other.type) === sortOf(used.type))
@@ -54,6 +56,13 @@ function variablesFor(code: KernelCode, step: Step, used: Named): Change[] {
     }));
 }
 
+/** Where the variable is declared that a step stores to. */
+export function declarationOf(code: KernelCode, step: Step): SourceLine | undefined {
+  const { line } = variablesAt(code, step).find(({ address }) => address === step.store?.address) ?? {};
+  const { file } = code.info.lineAt(step.effects.address) ?? {};
+  return file && line ? { file, line, function: code.sourceFunction(step.effects.address) } : undefined;
+}
+
 function variablesAt({ info }: KernelCode, step: Step): Named[] {
   const [point] = info.programPointsAt(step.effects.address);
   if (!point || !step.frame) return [];
@@ -62,7 +71,7 @@ function variablesAt({ info }: KernelCode, step: Step): Named[] {
     const expression = (die.number(AT.decl_line) ?? 0) <= line && die.block(AT.location);
     const [piece] = expression ? evaluateLocation(expression, frameOf(step, die.unit, NO_GUEST)) : [];
     return piece?.kind === 'memory'
-      ? [{ name, address: piece.address, type: info.globals.typeReader.read(die.type) }]
+      ? [{ name, address: piece.address, type: info.globals.typeReader.read(die.type), line: die.number(AT.decl_line) }]
       : [];
   });
 }
@@ -89,12 +98,12 @@ function sortOf(type: Type): string {
   return `${plain.kind} ${plain.size} ${plain.kind === 'pointer' ? strip(plain.target).size : ''}`;
 }
 
-function sameVariableOnLine(code: KernelCode, { address }: Effects, { offset }: MemoryOperand): Effects[] {
+function sameAccessOnLine(code: KernelCode, { address }: Effects, { base, offset }: MemoryOperand): Effects[] {
   const { lines } = code.info;
-  const isSame = (operand?: MemoryOperand): boolean => operand?.base === EBP && operand.offset === offset;
+  const isSame = (operand?: MemoryOperand): boolean => operand?.base === base && operand.offset === offset;
   const own = lines.rowAt(address);
   return code.instructionsOf(code.entryOf(address) ?? 0).filter((other) => {
     const row = other.address !== address && (isSame(other.load) || isSame(other.store)) && lines.rowAt(other.address);
-    return row && row.line === own?.line && row.column === own.column;
+    return row && row.line === own?.line && (base !== EBP || row.column === own.column);
   });
 }

@@ -2,7 +2,7 @@
 import type { Violation } from '../monitor/violation.js';
 import { isMove } from './attribution.js';
 import { type ChainRow, numberText, type RowWriter } from './chain.js';
-import { isPointer } from './changes.js';
+import { isPointer, replacementOf } from './changes.js';
 import type { Candidate } from './ranking.js';
 import type { Slicer } from './slice.js';
 import { isCopy, resultOf, type Step } from './step.js';
@@ -97,9 +97,41 @@ export function supportingRows(
   );
   const call = passed && rows.at(attribution.lineOfAssignment(passed), `calls ${passed.owner}`, passed.step.time);
 
+  // A value that could be replaced may have come out of a helper that lacks a statement.
+  const leading = candidates.find((one) => !one.isWeak)?.best;
+  const helper = originsOf(leading?.step)
+    .map((step) => rows.of(step))
+    .find((row) => row && isInner(row) && row.function !== inner?.function && row.function !== rivals[0]?.function);
+  const helperHeader = helper && rows.at(trace.headerOf(helper), 'a statement may be missing here', helper.time);
+
+  const computed = candidates.filter(
+    ({ isWeak, best }) =>
+      !isWeak &&
+      best !== leading &&
+      originsOf(best.step).some((step) => !isCopy(step) && attribution.keyOf(step) === attribution.keyOf(best.step)),
+  );
+  const computing = distinct(computed.map(({ best }) => rows.ofSuccess(best))).filter(isInner);
+  const [leadingTest] = distinct(computed.map(({ best }) => rows.of(slicer.decidedBy(best.step)))).filter(isInner);
+  // The right value may have been made, and then have gone astray.
+  const wanted = leading && replacementOf(leading.step, leading.change);
+  const maker = recording.steps.findLast(
+    (step) => step.callee !== undefined && step.time < until && wanted !== undefined && resultOf(step) === wanted,
+  );
+
   const first = proved
     ? [...rivals.slice(0, 2), sources[0], call && isInner(call) ? call : undefined, header]
-    : [...related, rivals[0], sources[0], header, deciders[0], last];
+    : [
+        ...related,
+        rivals[0],
+        rows.of(maker),
+        header,
+        ...computing.slice(0, 1),
+        leadingTest,
+        helperHeader,
+        sources[0],
+        deciders[0],
+        last,
+      ];
   const likeliest = distinct([...first, sources[1], deciders[1], ...sources, ...deciders]).slice(0, cause ? 4 : 5);
   return [...likeliest, seenRow, ...related, ...rivals, ...sources];
 }

@@ -23,12 +23,14 @@ export interface Rerunnable {
 /** A call that takes this much longer than the failing one did is taken to hang. */
 const SPARE_TICKS = 5_000_000;
 const MAX_REGRESSION_TICKS = 300_000_000;
+/** The share for a patch that does no harm to further work which goes right without it too. */
+export const HARMLESS = 0.999;
 const MAX_TICKS = 12_000_000;
 /** What restoring a snapshot and running the monitors cost, in ticks. */
 const TICKS_PER_TRIAL = 200_000;
 const TICKS_PER_REGRESSION = 100_000_000;
 const TICKS_PER_HOLD = 10_000;
-const HANG_SLICE = 100_000;
+const SLICE = 100_000;
 
 export class Trials {
   /** The violation as it is after the call has been shortened. */
@@ -83,8 +85,10 @@ export class Trials {
       (this.holds - holds) * TICKS_PER_HOLD;
     const isOver = this.whenOver();
     const limit = Math.min(MAX_TICKS, SPARE_TICKS + (isHang ? 0 : violation.time - violation.since));
-    const until = (): number => Math.min(violation.since + limit, isHang ? machine.clock + HANG_SLICE : Infinity);
-    while (!isOver.yes && !this.complaint && work() < limit && !isFinal(patcher.run(until()).kind));
+    const until = (): number => Math.min(violation.since + limit, machine.clock + SLICE);
+    const hasCrashed = (): boolean =>
+      machine.cpu.cpl === 0 && !monitors.kernel.info.hasCode(machine.cpu.register('eip'));
+    while (!isOver.yes && !this.complaint && !hasCrashed() && work() < limit && !isFinal(patcher.run(until()).kind));
     isOver.remove();
     patcher.use(undefined);
     // Most of a long call is balloc's scan, which runs several times faster than other code.
@@ -103,7 +107,8 @@ export class Trials {
 
   /** The share of the further work that goes right with this patch. */
   regress(patch: Patch): number {
-    return this.isTelling() ? this.runFurther(patch) : 0;
+    const share = this.runFurther(patch);
+    return this.isTelling() ? share : Math.min(share, HARMLESS);
   }
 
   private runFurther(patch: Patch | undefined): number {

@@ -99,6 +99,12 @@ export class WrittenTree {
     return { time: fs.now, address: transfer.inode + fs.inodes.layout.field('addrs').offset + 4 * slot };
   }
 
+  /** A field of the inode in memory, if it has one of that name. */
+  fieldOf(name: string): ValueAt | undefined {
+    const offset = this.fs.inodes.layout.find(name)?.offset;
+    return offset === undefined ? undefined : { time: this.fs.now, address: this.transfer.inode + offset };
+  }
+
   private compare(table: number, before: number[], after: number[]): void {
     for (let slot = 0; slot < after.length; slot++) {
       if ((before[slot] ?? 0) !== after[slot])

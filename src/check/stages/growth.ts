@@ -168,7 +168,8 @@ export class Growth {
     [this.file] = files.rebootAndVerify([this.file]);
     monitors.lasting = undefined;
     const isExplained = suspect.layout.layout !== files.layouts.layout && files.layouts.layout.kind !== 'unknown';
-    if (isExplained) return;
+    // The file's survival says nothing of what happened to its directory.
+    if (isExplained || (suspect.transfer && suspect.transfer.inum !== this.file.inum)) return;
     monitors.excused.add(suspect.kind);
     this.isUnusual ||= ['mapping-changed', 'block-shared', 'block-unallocated', 'old-root-dropped'].includes(
       suspect.kind,

@@ -25,9 +25,9 @@ export function regress(
       start();
       return files.create('check.r', 0);
     },
-    ...[101, blockSize, 2 * blockSize, 3 * blockSize + 101, 20 * blockSize].map(growTo),
+    ...[101, blockSize, blockSize + 101, 2 * blockSize, 3 * blockSize + 101, 20 * blockSize].map(growTo),
     ...verify,
-    ...[slots - 1, slots + 2, slots + 20, 2 * slots + 2].map((blocks) => growTo(blocks * blockSize)),
+    ...[slots - 1, slots + 0.25, slots + 2, slots + 20, 2 * slots + 2].map((blocks) => growTo(blocks * blockSize)),
     ...verify,
   ];
   const late = [

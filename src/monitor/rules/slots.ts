@@ -40,13 +40,16 @@ function departure(
   const layer = route.findIndex(({ slot }, index) => slot !== expected[index]);
   if (layer < 0 && layout.depthStorage && mapping.inode) {
     const { where, read } = layout.depthStorage;
+    const field = tree.fieldOf(where);
     const message = `After the write the tree has ${depth} layers of tables, but ${where} says ${read(mapping.inode)}.`;
     return {
       ...base,
       kind: 'mapping-changed',
       title: 'The depth does not match the tree',
       message,
-      seen: 'sets the root',
+      ...(field
+        ? { value: field, seen: `sets ${where} to ${read(mapping.inode)}`, blame: 'seen' }
+        : { seen: 'sets the root' }),
     };
   }
   const wrong = route.at(layer) ?? route[0];

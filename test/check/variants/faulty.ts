@@ -143,6 +143,19 @@ export const FAULTY = {
     ['fs/contents.c', /off \+= count;(?=\s+}\s+if \(off)/, `off = count; ${BLAME}`],
   ),
 
+  'block-in-one-byte': fault(
+    field,
+    ['block-unallocated', 'mapping-changed', 'block-shared'],
+    wrong(BMAP, '    block = SLOTS(b)[slot];', '    uchar next = SLOTS(b)[slot];'),
+    [BMAP, '    brelse(b);\n  }\n  return', '    block = next;\n    brelse(b);\n  }\n  return'],
+  ),
+  // One of the experiments on this sends the CPU off through empty memory.
+  'inode-not-logged': fault(
+    field,
+    ['change-not-logged'],
+    ['fs/inode.c', /(stored->size = ip->size;)([\s\S]*?) {2}log_write\(b\);\n/, `$1 ${BLAME}$2`],
+  ),
+
   'span-is-128-times-layers': fault(
     field,
     ['mapping-changed'],
