@@ -37,6 +37,7 @@ testScenarios(
       `mov $0x210000, %edi; 1: movl $0xffae943, (%edi); movw $0, 4(%edi); add $0x1000, %edi; cmp $0x33c000, %edi; jne 1b
       movb $0xc3, (%edi); mov $3, %esi; 2: mov $0x210000, %eax; call *%eax; dec %esi; jnz 2b`,
       { ebx: 900 },
+      'In QEMU the guests run one after another, and this one fills the memory that they share.',
     ],
     'a saved EBP is changed through a pointer': [
       rounds(`push %ebp; mov %esp, %ebp; push %ebp; mov %esp, %eax; addl $8, (%eax); pop %ebp
