@@ -1,6 +1,7 @@
 // Write it yourself: bmap for expandable inodes.
 // Each time you save, inodescope builds a kernel with
-// this file, boots it and checks it.
+// this file, boots it and checks it. Until you replace
+// the panic below, that is the fault it reports.
 //
 // The inode:
 //   ip->addrs[0]   the root, or 0 in an empty file

@@ -1,16 +1,20 @@
 // Write it yourself: iappend for expandable inodes.
 // Each time you save, inodescope builds a mkfs with
 // this file, runs it, and has the kernel read its disk.
+// Until you replace the assert below, that is the fault
+// it reports.
 //
-// struct dinode, with its numbers in the disk's order:
+// struct dinode (use le32 to read or set a field):
 //   addrs[0]   the root, or 0 in an empty file
 //   depth      layers of tables above the data
 //   size       in bytes
-// The image:
+// The image, which is the disk that mkfs builds:
 //   read_inode(inum, &inode)   write_inode(inum, &inode)
 //   read_block(n, buffer)      write_block(n, buffer)
+//                  copy a whole block, BSIZE bytes
 //   new_block()    the number of a new, zeroed block
-//   le32(x)        between the disk's order and ours
+//   le32(x)        x in the disk's byte order, or back
+// From <string.h>: memcpy and memset.
 // Sizes:
 //   BSIZE          the bytes in a block: 512
 //   NINDIRECT      the slots in a table: 128
