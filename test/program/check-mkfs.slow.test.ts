@@ -25,6 +25,7 @@ function checkWith(...edits: [string, string][]) {
 
 test.each([
   ['never writes a changed table back', 'write_block(block, table);', '', 'table[slot] = le32(new_block());'],
+  ['never writes the new root', 'write_block(root, table);', '', 'table[0] = inode->addrs[0];'],
   [
     'does not store the depth',
     'inode->depth = le32(depth);',

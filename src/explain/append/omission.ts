@@ -162,12 +162,15 @@ export class Omissions {
     );
   }
 
-  /** A new table is filled before it is ever read or written, so its slot is known by what it should hold. */
+  /** A new table is filled before it is read or written. Its slot is known by its right value, or by going unused. */
   private lostTable(word: ImageWord): Step | undefined {
     const calls = this.callsWith(word);
-    if (word.role !== 'pointers' || calls.some(({ direction }) => direction === 'write')) return undefined;
-    const isFilling = (step: Step): boolean =>
-      this.isAssignment(step) && step.replaced === 0 && resultOf(step) === word.expected;
+    if (word.role !== 'pointers' || calls[0]?.direction !== 'read') return undefined;
+    const isLost = (step: Step): boolean =>
+      word.expected === undefined
+        ? step.users.length === 0 && step.inputs.length > 0
+        : resultOf(step) === word.expected;
+    const isFilling = (step: Step): boolean => this.isAssignment(step) && step.replaced === 0 && isLost(step);
     return this.own.findLast((step) => step.time < calls[0]?.time && isFilling(step));
   }
 
