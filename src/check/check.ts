@@ -134,7 +134,7 @@ export class Check {
       if (compared === 0) board.skip(stage, `${read} files were read, but the tree has no originals to compare.`, true);
       else
         board.finish(
-          `${compared} of ${read} files match their originals; the longest has ${longestBlocks} blocks. ${WITHOUT_FLAG}`,
+          `${compared} of ${read} files match their originals; the longest has ${longestBlocks} blocks.${this.options.mkfs ? '' : ` ${WITHOUT_FLAG}`}`,
           stage,
         );
       return undefined;

@@ -8,11 +8,13 @@ import { openTarget } from '../../src/session/target.js';
 import { buildVariant, CORRECT } from './variants/index.js';
 import type { Edit } from './variants/variant.js';
 
-export async function checkEdited(edits: Edit[]) {
+/** `afterBuild` may change the tree. */
+export async function checkEdited(edits: Edit[], afterBuild = (_folder: string) => {}) {
   const folder = mkdtempSync(join(tmpdir(), 'inodescope-check-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   const disk = { ...CORRECT['depth-in-field'].disk, blocks: 700 };
-  const report = checkTarget(openTarget({ target: await buildVariant({ edits, disk }, folder) }));
+  afterBuild(await buildVariant({ edits, disk }, folder));
+  const report = checkTarget(openTarget({ target: folder }));
   const errors = report.findings.filter(({ severity }) => severity === 'error');
   const statuses = Object.fromEntries(report.stages.map(({ id, status }) => [id, status]));
   return { folder, report, errors, statuses };

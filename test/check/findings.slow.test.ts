@@ -1,4 +1,6 @@
 // Faults beyond the well-known ones of variants/, and kernels that are odd but right.
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openSession } from '../support/session.js';
 import { checkEdited, inBmap } from './edited.js';
@@ -22,6 +24,14 @@ test('an index past the end of a table is blamed on the line that computes it', 
   const wrong = 'uint slot = bn / CAPACITY(layer - 1);';
   const { errors } = await checkEdited([['fs/bmap.c', SLOT, wrong]]);
   expect(errors).toMatchObject([{ kind: 'table-overrun', stage: 'second-expansion', place: { source: wrong } }]);
+});
+
+test('a tree whose source no longer compiles is explained as it was built', async () => {
+  const wrong = 'uint slot = bn / CAPACITY(layer - 1);';
+  const { errors } = await checkEdited([['fs/bmap.c', SLOT, wrong]], (folder) =>
+    appendFileSync(join(folder, 'source', 'kernel', 'fs', 'bmap.c'), 'half a statement'),
+  );
+  expect(errors).toMatchObject([{ kind: 'table-overrun', place: { source: wrong } }]);
 });
 
 test('a depth that is not saved is found at the first expansion', async () => {

@@ -1,7 +1,6 @@
 // Explains a failure on the unoptimised kernel: a second check takes that kernel as far as the same failure.
 import { lazy } from '../../debuginfo/maps.js';
 import { type Explanation, UNEXPLAINED } from '../../explain/explain.js';
-import { tryOrUndefined } from '../../support/errors.js';
 import type { Delegate } from '../findings.js';
 import type { Failure, Subject } from '../guest/computer.js';
 import type { CheckOptions } from '../report.js';
@@ -12,7 +11,14 @@ import { unoptimised } from './build.js';
 const SPARE_FRACTION = 0.01;
 
 export class SecondCheck {
-  private readonly rebuilt = lazy(() => tryOrUndefined(() => unoptimised(this.subject, this.source)));
+  private readonly rebuilt = lazy(() => {
+    try {
+      return unoptimised(this.subject, this.source);
+    } catch {
+      // Whatever is in the way, down to a full disk, the kernel as it was built can still be explained.
+      return undefined;
+    }
+  });
 
   constructor(
     private readonly subject: Subject,
