@@ -107,13 +107,13 @@ export function singleChanges(step: Step, contrast: Contrast, buffers: number[])
 
 /**
  * The changes to make at every execution of a step's instruction. A `small` one amounts to another constant or
- * operator in its line, and a `large` one to a computation that the line lacks.
+ * operator in its line, or to a call left out, and a `large` one to a computation that the line lacks.
  */
 export function repairs(step: Step, contrast: Contrast): { small: Change[]; large: Change[] } {
   const { effects, callee } = step;
   if (effects.flow === 'branch')
     return { small: conditions(effects).map((isTaken) => ({ kind: 'branch', isTaken })), large: [] };
-  if (callee !== undefined) return { small: [], large: singleChanges(step, contrast, []) };
+  if (callee !== undefined) return { small: singleChanges(step, contrast, []), large: [] };
   const register = step.store ? undefined : step.usedRegisters[0];
   const { small = [], large = [] } = hasResult(step) ? resultRules(step, contrast) : {};
   const asChange = (compute: Rule): Change => ({ kind: 'result', register, compute });
@@ -171,6 +171,8 @@ function resultRules(step: Step, { slotsPerTable: base }: Contrast): { small: Ru
   const { mnemonic, immediate } = effects;
   if (mnemonic.startsWith('set'))
     return { small: conditions(effects).map((holds) => (execution) => Number(holds(execution.flags))), large: [] };
+  // This only clears the rest of a truth value's byte. The register's other bytes hold anything.
+  if (mnemonic === 'and' && step.inputs[0]?.effects.mnemonic.startsWith('set')) return { small: [], large: [] };
   const bits = Math.log2(base);
   const ofResult: ((value: number) => number)[] = [
     ...[1, -1, 2, -2, 4, -4, bits, -bits].map((delta) => (value: number) => value + delta),
