@@ -18,6 +18,15 @@ export interface ChainRow extends SourceLine {
   isSeen?: boolean;
 }
 
+export const MAX_CHAIN_ROWS = 8;
+
+/** The first row for each source line. */
+export function distinctRows(rows: (ChainRow | undefined)[]): ChainRow[] {
+  return rows
+    .filter((row) => row !== undefined)
+    .filter((row, index, all) => all.findIndex(({ file, line }) => file === row.file && line === row.line) === index);
+}
+
 export function numberText(value: number): string {
   return isPointer(value) ? shortHex(value) : grouped(value > 2 ** 32 - 1000 ? value | 0 : value);
 }

@@ -5,7 +5,7 @@ import type { Monitors } from '../monitor/monitors.js';
 import { allocatorsPart, omitterOf, type Violation, type Wording } from '../monitor/violation.js';
 import { Attribution } from './attribution.js';
 import { blamedRow, findSeen } from './blame.js';
-import { type ChainRow, Notes, RowWriter } from './chain.js';
+import { type ChainRow, distinctRows, MAX_CHAIN_ROWS, Notes, RowWriter } from './chain.js';
 import { choose } from './choice.js';
 import { Contrast } from './contrast.js';
 import { runExperiments } from './experiments.js';
@@ -27,7 +27,6 @@ export interface Explanation {
   wording?: Wording;
 }
 
-const MAX_ROWS = 8;
 /** Beyond the slice, this many of the last steps are tried: what did not happen has no slice. */
 const NEARBY_STEPS = 800;
 
@@ -108,14 +107,12 @@ class Explainer {
     const cause =
       isCertain && chosen?.file === byMonitor?.file && chosen?.line === byMonitor?.line ? byMonitor : chosen;
     const declared = undefinedValue && declarationOf(this.monitors.code, undefinedValue);
-    const chain = [
+    const chain = distinctRows([
       cause,
       undefinedValue && this.rows.at(declared, 'declares it', undefinedValue.time),
       ...supportingRows(this.rows, this.slicer, { violation, seen: this.seen, candidates, proved, cause }),
-    ]
-      .filter((row) => row !== undefined)
-      .filter((row, index, all) => all.findIndex(({ file, line }) => file === row.file && line === row.line) === index)
-      .slice(0, MAX_ROWS)
+    ])
+      .slice(0, MAX_CHAIN_ROWS)
       .map((row) => ({ ...row, time: this.timeOf(row.time) }));
     const isConfirmed = originsOf(proved?.best.step ?? doubted).some(({ load }) => load?.address === doubt?.address);
     // The wrong result was computed for another line too, and the `return` has left no trace of its own.

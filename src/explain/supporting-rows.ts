@@ -1,7 +1,7 @@
 // The rest of a chain: the lines to look at if the cause is not the one named, or if none is.
 import type { Violation } from '../monitor/violation.js';
 import { isMove } from './attribution.js';
-import { type ChainRow, numberText, type RowWriter } from './chain.js';
+import { type ChainRow, distinctRows, numberText, type RowWriter } from './chain.js';
 import { isPointer, replacementOf } from './changes.js';
 import type { Candidate } from './ranking.js';
 import type { Slicer } from './slice.js';
@@ -49,9 +49,7 @@ export function supportingRows(
   if (seenRow) seenRow.isSeen = true;
   const isSame = (a: ChainRow, b: ChainRow | undefined): boolean => a.file === b?.file && a.line === b.line;
   const distinct = (list: (ChainRow | undefined)[]): ChainRow[] =>
-    list
-      .filter((row) => row !== undefined)
-      .filter((row, index, all) => all.findIndex((other) => isSame(row, other)) === index && !isSame(row, cause));
+    distinctRows(list).filter((row) => !isSame(row, cause));
   // readi and writei only pass bmap's result on, so a line of theirs says less than one of bmap's.
   const caller = violation.transfer && `${violation.transfer.direction}i`;
   const hasMapped = trace.statements.some((statement) => statement.function === 'bmap');

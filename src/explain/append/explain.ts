@@ -4,7 +4,7 @@ import type { AppendFailure, AppendRunner, Position, Workload } from '../../moni
 import { KernelCode } from '../../monitor/kernel-code.js';
 import { Kernel } from '../../probes/kernel/kernel.js';
 import { Attribution } from '../attribution.js';
-import { type ChainRow, Notes, RowWriter } from '../chain.js';
+import { type ChainRow, distinctRows, MAX_CHAIN_ROWS, Notes, RowWriter } from '../chain.js';
 import type { Contrast } from '../contrast.js';
 import { runExperiments, type Success } from '../experiments.js';
 import { Recording, runUntil } from '../recording.js';
@@ -28,7 +28,6 @@ interface Explanation {
   chain: ChainRow[];
 }
 
-const MAX_ROWS = 8;
 const ROWS_WITH_CAUSE = 4;
 /** What these do is no part of any value's story. */
 const PRINTERS = ['printf', 'fprintf', 'puts', 'perror', '__assert_fail'];
@@ -82,20 +81,20 @@ class AppendExplainer {
       if (inShared?.generality === 1) successes.unshift(inShared);
     }
     const repairs = successes.filter(({ generality }) => generality === 1);
-    const helping = distinct((repairs.length > 0 ? repairs : successes).map((success) => rows.ofSuccess(success)));
+    const helping = distinctRows((repairs.length > 0 ? repairs : successes).map((success) => rows.ofSuccess(success)));
     const cause = repairs.length > 0 ? helping[0] : this.withoutRepair(successes, omission);
 
     const seenRow = rows.of(seen);
     const headers = steps.filter(isMapping).map((step) => this.headerOf(step, 'a statement may be missing here'));
     const sources = [...originsOf(seen).filter(isMapping), ...slice].filter((step) => !isCopy(step));
-    const chain = distinct([
+    const chain = distinctRows([
       cause,
       ...helping.slice(0, 2),
-      ...(cause ? [] : distinct(headers.reverse()).slice(0, 3)),
+      ...(cause ? [] : distinctRows(headers.reverse()).slice(0, 3)),
       seenRow && { ...seenRow, isSeen: true },
-      ...sources.slice(0, 4 * MAX_ROWS).map((step) => rows.of(step)),
+      ...sources.slice(0, 4 * MAX_CHAIN_ROWS).map((step) => rows.of(step)),
     ]);
-    return { cause, chain: chain.slice(0, cause ? ROWS_WITH_CAUSE : MAX_ROWS) };
+    return { cause, chain: chain.slice(0, cause ? ROWS_WITH_CAUSE : MAX_CHAIN_ROWS) };
   }
 
   /** A line is still singled out if it alone computes a value whose replacement helps, or if no other has any success. */
@@ -108,7 +107,7 @@ class AppendExplainer {
         (one) => computes(one) && rows.attribution.keyOf(one) === rows.attribution.keyOf(step),
       );
     const onlyLine = (some: Success[]): ChainRow | undefined => {
-      const lines = distinct(some.map((success) => rows.ofSuccess(success)));
+      const lines = distinctRows(some.map((success) => rows.ofSuccess(success)));
       return lines.length === 1 ? lines[0] : undefined;
     };
     const omitted = omission && this.rowOf(omission);
@@ -155,9 +154,4 @@ class AppendExplainer {
   private rowOf({ step, note, isMissing }: Omission): ChainRow | undefined {
     return isMissing ? this.headerOf(step, note) : this.rows.of(step, note);
   }
-}
-
-function distinct(rows: (ChainRow | undefined)[]): ChainRow[] {
-  const places = rows.map((row) => `${row?.file}:${row?.line}`);
-  return rows.filter((row, index): row is ChainRow => row !== undefined && places.indexOf(places[index]) === index);
 }
