@@ -49,10 +49,12 @@ const SOURCE = 'mkfs.c';
 /** mkfs.c gives iappend this much at a time, after the entries ".", ".." and the file's name. */
 const [CHUNK_BYTES, CALLS_BEFORE] = [4096, 3];
 const SAMPLE_BYTES = 130 * 512;
+const DIRECT_CALL = 'The check made that call itself. In the debugger, mkfs takes `sample`, inode 2, to the same size.';
 
 async function attempt(text: string, tree: string, { signal }: AttemptOptions = {}): Promise<Attempt> {
-  const [{ CheckThread }, { LAYOUTS }] = await Promise.all([
+  const [{ CheckThread }, { inputFiles }, { LAYOUTS }] = await Promise.all([
     import('../check/thread/client.js'),
+    import('../check/mkfs/workloads.js'),
     import('../../mkfs/index.js'),
   ]);
   const folder = join(tree, 'mkfs');
@@ -61,7 +63,7 @@ async function attempt(text: string, tree: string, { signal }: AttemptOptions = 
   const outcome = await new CheckThread().run((checker) => checker.mkfs({ source: SOURCE, folder }), {}, signal);
   if ('untested' in outcome) throw new CompileError(outcome.report ?? outcome.untested);
 
-  const { finding, failsAt, notChecked } = outcome;
+  const { finding, failsAt, mainsCall, notChecked } = outcome;
   const isWhole = finding?.severity === 'warning' || (!finding && !notChecked);
   const passed = isWhole ? GOALS.length : LAYOUTS.expandable.depthForSize(failsAt ?? 0);
   const stages = GOALS.slice(0, passed + 1).map(({ id, title }, depth): Stage => {
@@ -69,20 +71,19 @@ async function attempt(text: string, tree: string, { signal }: AttemptOptions = 
       return { id, title, status: 'passed', detail: depth === GOALS.length - 1 ? outcome.detail : '' };
     return { id, title, status: finding ? 'failed' : 'not-checked', detail: notChecked ?? '' };
   });
+  // The checker's last piece of evidence is a command line, which `d` stands for here.
+  const evidence = [...(finding?.evidence.slice(0, 1) ?? []), ...(failsAt && !mainsCall ? [DIRECT_CALL] : [])];
   return {
     verdict: isWhole ? 'passed' : finding ? 'failed' : 'incomplete',
     stages,
-    // The last piece of evidence is the command line that `d` stands for here.
-    findings: finding
-      ? [{ severity: 'error', chain: [], ...finding, stage: 'mkfs', evidence: finding.evidence.slice(0, 1) }]
-      : [],
+    findings: finding ? [{ severity: 'error', chain: [], ...finding, stage: 'mkfs', evidence }] : [],
     debugOptions() {
-      writeFileSync(join(folder, 'sample'), 'x'.repeat(failsAt ?? SAMPLE_BYTES));
-      const skipped = CALLS_BEFORE + Math.ceil((failsAt ?? 1) / CHUNK_BYTES) - 1;
-      // What goes wrong within the first block does so with the root directory's first entries already.
-      const ignoring = (failsAt ?? SAMPLE_BYTES) > LAYOUTS.expandable.blockSize ? [`ignore 1 ${skipped}`] : [];
-      const commands = ['break iappend', ...ignoring, 'continue', 'delete 1'];
-      return { program: { source: SOURCE, args: ['fs.img', 'sample'], folder }, commands };
+      const size = failsAt ?? SAMPLE_BYTES;
+      const inputs = mainsCall ? inputFiles(mainsCall.sizes) : [{ name: 'sample', bytes: 'x'.repeat(size) }];
+      for (const { name, bytes } of inputs) writeFileSync(join(folder, name), bytes);
+      const skipped = mainsCall?.index ?? CALLS_BEFORE + Math.ceil((failsAt ?? 1) / CHUNK_BYTES) - 1;
+      const commands = ['break iappend', `ignore 1 ${skipped}`, 'continue', 'delete 1'];
+      return { program: { source: SOURCE, args: ['fs.img', ...inputs.map(({ name }) => name)], folder }, commands };
     },
   };
 }

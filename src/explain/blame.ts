@@ -2,7 +2,7 @@
 import type { DebugInfo } from '../debuginfo/index.js';
 import { append } from '../debuginfo/maps.js';
 import { omitterOf, type Violation } from '../monitor/violation.js';
-import type { ChainRow, RowWriter } from './chain.js';
+import { type ChainRow, LACKS, type RowWriter } from './chain.js';
 import { LOOP_ROUNDS, type Recording } from './recording.js';
 import type { Step } from './step.js';
 
@@ -48,7 +48,7 @@ export function blamedRow(
   const last = recording.steps.findLast(isIn);
   // A function that was not even called can be to blame only for what it did in an earlier call.
   if (!last && !(typeof blame === 'object' && 'isCertain' in blame)) return undefined;
-  return rows.at(info.declarationOf(omittedBy), `${omittedBy} leaves this out`, last?.time ?? violation.time);
+  return rows.at(info.declarationOf(omittedBy), LACKS, last?.time ?? violation.time);
 }
 
 function endlessTest({ steps }: Recording): Step | undefined {

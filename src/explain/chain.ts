@@ -19,6 +19,9 @@ export interface ChainRow extends SourceLine {
 }
 
 export const MAX_CHAIN_ROWS = 8;
+/** The notes for a function's header. */
+export const LACKS = 'a statement is missing somewhere in this function';
+export const MAY_LACK = 'this function may lack a statement';
 
 /** The first row for each source line. */
 export function distinctRows(rows: (ChainRow | undefined)[]): ChainRow[] {
@@ -46,6 +49,7 @@ export class Notes {
     const result = resultOf(step);
     if (effects.flow === 'call' || callee !== undefined) {
       const name = this.kernel.info.functionAt(callee ?? step.next)?.name ?? 'a function';
+      if (name === '__assert_fail') return 'this assertion is false';
       return result === undefined || isPointer(result) ? `calls ${name}` : `${name} returns ${numberText(result)}`;
     }
     if (result === undefined) return effects.writesFlags ? 'compares it' : 'passes it on';

@@ -8,6 +8,7 @@ import { blamedRow, findSeen } from './blame.js';
 import { type ChainRow, distinctRows, MAX_CHAIN_ROWS, Notes, RowWriter } from './chain.js';
 import { choose } from './choice.js';
 import { Contrast } from './contrast.js';
+import { deadEndRow } from './dead-end.js';
 import { runExperiments } from './experiments.js';
 import { type Candidate, dependsOn, rank } from './ranking.js';
 import { Recording } from './recording.js';
@@ -87,6 +88,11 @@ class Explainer {
   run(): Explanation {
     const { violation } = this;
     const { blame, certainty } = violation;
+    const deadEnd = violation.kind === 'panic' && deadEndRow(this.monitors.kernel.info, this.rows, 'bmap');
+    if (deadEnd) {
+      const cause = { ...deadEnd, time: this.timeOf(deadEnd.time) };
+      return { cause, chain: [cause] };
+    }
     const candidates = certainty === 'warning' || blame === 'conclusive' ? [] : this.experiment();
     const byMonitor = blamedRow(this.monitors.kernel.info, this.rows, violation, this.seen);
     const isCertain = blame === 'offence' || blame === 'loop' || (typeof blame === 'object' && 'isCertain' in blame);
@@ -107,10 +113,11 @@ class Explainer {
     const cause =
       isCertain && chosen?.file === byMonitor?.file && chosen?.line === byMonitor?.line ? byMonitor : chosen;
     const declared = undefinedValue && declarationOf(this.monitors.code, undefinedValue);
+    const isSettled = Boolean(proved?.isRepaired) || (isCertain && cause !== undefined && cause === byMonitor);
     const chain = distinctRows([
       cause,
       undefinedValue && this.rows.at(declared, 'declares it', undefinedValue.time),
-      ...supportingRows(this.rows, this.slicer, { violation, seen: this.seen, candidates, proved, cause }),
+      ...supportingRows(this.rows, this.slicer, { violation, seen: this.seen, candidates, proved, cause, isSettled }),
     ])
       .slice(0, MAX_CHAIN_ROWS)
       .map((row) => ({ ...row, time: this.timeOf(row.time) }));

@@ -1,7 +1,7 @@
 // The rest of a chain: the lines to look at if the cause is not the one named, or if none is.
 import type { Violation } from '../monitor/violation.js';
 import { isMove } from './attribution.js';
-import { type ChainRow, distinctRows, numberText, type RowWriter } from './chain.js';
+import { type ChainRow, distinctRows, MAY_LACK, numberText, type RowWriter } from './chain.js';
 import { isPointer, replacementOf } from './changes.js';
 import type { Candidate } from './ranking.js';
 import type { Slicer } from './slice.js';
@@ -15,6 +15,8 @@ export interface Conclusion {
   /** The one among them that is the cause, and its row. A monitor may have supplied the row instead. */
   proved?: Candidate;
   cause?: ChainRow;
+  /** Whether the cause has been repaired, or breaks a rule by itself. No statement is then looked for elsewhere. */
+  isSettled: boolean;
 }
 
 const MAX_ORIGINS = 120;
@@ -41,7 +43,7 @@ function isMadeUp(step: Step): boolean {
 export function supportingRows(
   rows: RowWriter,
   slicer: Slicer,
-  { violation, seen, candidates, proved, cause }: Conclusion,
+  { violation, seen, candidates, proved, cause, isSettled }: Conclusion,
 ): (ChainRow | undefined)[] {
   const { attribution, recording } = rows;
   const { trace } = recording;
@@ -86,9 +88,8 @@ export function supportingRows(
   const latest = trace.statements.findLast((statement) => statement.step.time <= end && isInner(statement));
   const last = latest && rows.at(latest, 'runs last', latest.step.time);
   const inner = cause ?? (seenRow && isInner(seenRow) ? seenRow : (last ?? sources[0]));
-  const header = proved?.isRepaired
-    ? undefined
-    : rows.at(inner && trace.headerOf(inner), 'a statement may be missing here', inner?.time ?? until);
+  const headerNote = cause ? 'or else this function lacks a statement' : MAY_LACK;
+  const header = isSettled ? undefined : rows.at(inner && trace.headerOf(inner), headerNote, inner?.time ?? until);
   // The line may only have been given a wrong argument.
   const passed = trace.assignments.findLast(
     (one) => one.isPassed && one.owner === inner?.function && one.step.time <= until,
@@ -100,7 +101,7 @@ export function supportingRows(
   const helper = originsOf(leading?.step)
     .map((step) => rows.of(step))
     .find((row) => row && isInner(row) && row.function !== inner?.function && row.function !== rivals[0]?.function);
-  const helperHeader = helper && rows.at(trace.headerOf(helper), 'a statement may be missing here', helper.time);
+  const helperHeader = helper && rows.at(trace.headerOf(helper), headerNote, helper.time);
 
   const computed = candidates.filter(
     ({ isWeak, best }) =>

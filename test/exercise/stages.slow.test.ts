@@ -41,5 +41,30 @@ test('an iappend that stops short leads to its stage, and the debugger to the ca
   expect([attempt.verdict, goalAfter(IAPPEND, attempt.stages).title]).toEqual(['failed', 'Second expansion']);
   const { commands, ...options } = attempt.debugOptions(0);
   const { run } = await openSession(options);
-  expect(await run(...commands, 'tree')).toMatch(/^\/sample .* 65,536 B {2}depth 1/);
+  const [, inum] = /to inode (\d+)/.exec(attempt.findings[0].evidence[0]);
+  expect(await run(...commands, 'tree')).toMatch(new RegExp(`inode ${inum} +65,536 B {2}depth 1`));
+  expect(JSON.stringify(attempt.findings)).not.toMatch(/__assert|cannot return/);
+});
+
+test('after a call that only the check makes, the debugger takes a file to the same size, as the finding says', async () => {
+  const text = kernelSource(IAPPEND.solution).replace('  // Expand until', '  assert(bn < 1024);\n  // Expand until');
+  const attempt = await IAPPEND.attempt(text, join(folder, 'direct'));
+  expect(attempt.findings[0].evidence[1]).toContain('`sample`, inode 2');
+  const { commands, ...options } = attempt.debugOptions(0);
+  const { run } = await openSession(options);
+  expect(await run(...commands, 'tree')).toMatch(/^\/sample +inode 2 +524,288 B/);
+});
+
+const STOP = /^ {2}(panic|assert)\(.*/m;
+
+test.each([
+  ['iappend', 'the starter', 'assert(!"iappend is not written yet");', IAPPEND],
+  ['iappend', 'other words, after some work', 'for (uint i = 0; i < 3; i++) assert(n);\n  assert(0);', IAPPEND],
+  ['bmap', 'other words, after some work', 'if (!ip->addrs[0]) ip->addrs[0] = balloc(ip->dev);\n  panic("?");', BMAP],
+])('a stub of %s gets the line that it cannot get past: %s', async (name, _, body, assignment) => {
+  const text = starterText(`${name}.c`).replace(STOP, `  ${body}`);
+  const { findings } = await assignment.attempt(text, join(folder, `stub-${name}`));
+  const source = body.split('\n').at(-1).trim();
+  expect(findings).toMatchObject([{ place: { source }, chain: [{ source }] }]);
+  expect(findings[0].message).not.toContain('""');
 });

@@ -43,6 +43,12 @@ test.each([
   });
 });
 
+test('a depth that is not stored is told in plain words', () => {
+  const { finding } = checkWith(['inode->depth = le32(depth);', '']);
+  expect(finding.message).toMatch(/^The inode in the image has depth 0, but a file of \d+ bytes has depth 1\.$/);
+  expect(finding.chain[0].note).toBe('a statement is missing somewhere in this function');
+});
+
 test('a mkfs of another layout is drawn beside the kernel', () => {
   const { finding } = checkWith(
     ['#include "mkfs.h"\n#include <stdio', '#define CLASSIC_LAYOUT\n#include "mkfs.h"\n#include <stdio'],

@@ -83,7 +83,7 @@ describe.concurrent('run --program', () => {
     ['null', 'return *argv[argc];', /bad access to address 0x0, in main \(null.c:7\)/],
     ['deep', 'return main(argc, argv);', /overflows its stack/],
     ['zero', 'return 1 / (argc - 1);', /divides by zero, in main \(zero.c:7\)/],
-    ['doubt', 'assert(argc > 1);', /fails the assertion "argc > 1", in main \(doubt.c:7\)/],
+    ['doubt', 'assert(argc > 1);', /stops at assert\(argc > 1\), in main \(doubt.c:7\)/],
     ['twice', 'char *p = malloc(1); free(p);\nfree(p);', /is free already.*twice.c:8/],
     ['three', 'exit(3);', /exits with status 3, in main \(three.c:7\)/],
   ] as const)('%s ends with its reason', async ([name, body, message]) => {

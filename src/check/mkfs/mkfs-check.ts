@@ -33,9 +33,15 @@ import {
   sizesForMain,
 } from './workloads.js';
 
+/** For a failing call that main has made: the sizes of its `inputFiles`, and how many calls came before. */
+interface MainsCall {
+  sizes: number[];
+  index: number;
+}
+
 export type MkfsOutcome =
   /** `failsAt` is the size, in bytes, that the failing call should have given its file. */
-  | { detail: string; finding?: Draft; failsAt?: number; notChecked?: string }
+  | { detail: string; finding?: Draft; failsAt?: number; mainsCall?: MainsCall; notChecked?: string }
   /** Why the program could not be judged at all, and the compiler's whole report if that has refused it. */
   | { untested: string; report?: string };
 
@@ -66,11 +72,12 @@ export function checkMkfs(files: GuestFiles, options: MkfsOptions): MkfsOutcome 
     };
   }
   const check = new MkfsCheck(files, options, elf);
-  return { ...check.run(), ...(check.failsAt !== undefined && { failsAt: check.failsAt }) };
+  return { ...check.run(), ...(check.failsAt !== undefined && { failsAt: check.failsAt, mainsCall: check.mainsCall }) };
 }
 
 class MkfsCheck {
   failsAt?: number;
+  mainsCall?: MainsCall;
   private readonly info: DebugInfo;
   private readonly format: DiskFormat;
   private readonly maxBlocks: number;
@@ -259,6 +266,8 @@ class MkfsCheck {
     const { layout } = this.format;
     const { violation, call } = failure;
     this.failsAt = call.offset + call.length;
+    const { workload, index } = failure.positions[failure.positions.length - 1];
+    this.mainsCall = workload.script ? undefined : { sizes: sizesForMain(this.format, this.maxBlocks), index };
     const further = [scripted(blockByBlock(layout, this.shortBlocks))];
     if (runner.mainStraddles) further.push(scripted(acrossBlocks(layout, this.shortBlocks)));
     const { cause, chain } = explainAppend({ runner, failure, further, contrast: this.contrastFor(failure) });

@@ -4,8 +4,9 @@ import type { AppendFailure, AppendRunner, Position, Workload } from '../../moni
 import { KernelCode } from '../../monitor/kernel-code.js';
 import { Kernel } from '../../probes/kernel/kernel.js';
 import { Attribution } from '../attribution.js';
-import { type ChainRow, distinctRows, MAX_CHAIN_ROWS, Notes, RowWriter } from '../chain.js';
+import { type ChainRow, distinctRows, MAX_CHAIN_ROWS, MAY_LACK, Notes, RowWriter } from '../chain.js';
 import type { Contrast } from '../contrast.js';
+import { deadEndRow } from '../dead-end.js';
 import { runExperiments, type Success } from '../experiments.js';
 import { Recording, runUntil } from '../recording.js';
 import { Slicer } from '../slice.js';
@@ -71,6 +72,8 @@ class AppendExplainer {
   run(): Explanation {
     const { rows, steps, isMapping } = this;
     const { runner, failure } = this.subject;
+    const deadEnd = deadEndRow(runner.info, rows, 'iappend');
+    if (deadEnd) return { cause: deadEnd, chain: [deadEnd] };
     const omissions = new Omissions(this.recording, isMapping, runner.imageCalls, runner.format.layout.blockSize);
     const { seen, omission } = omissions.find(failure.violation.word);
     const slice = [...(seen ? new Slicer(runner.info).slice(seen).keys() : [])].filter(isMapping);
@@ -85,7 +88,7 @@ class AppendExplainer {
     const cause = repairs.length > 0 ? helping[0] : this.withoutRepair(successes, omission);
 
     const seenRow = rows.of(seen);
-    const headers = steps.filter(isMapping).map((step) => this.headerOf(step, 'a statement may be missing here'));
+    const headers = steps.filter(isMapping).map((step) => this.headerOf(step, MAY_LACK));
     const sources = [...originsOf(seen).filter(isMapping), ...slice].filter((step) => !isCopy(step));
     const chain = distinctRows([
       cause,

@@ -5,6 +5,7 @@ import { append } from '../../debuginfo/maps.js';
 import type { ImageWord } from '../../monitor/append/rules.js';
 import type { ImageCall } from '../../monitor/append/runner.js';
 import { STORE } from '../../target/program/memory-map.js';
+import { LACKS } from '../chain.js';
 import type { Recording } from '../recording.js';
 import { type Activation, type MemoryAccess, resultOf, type Step, wordOf } from '../step.js';
 
@@ -29,7 +30,7 @@ const covers = (access: MemoryAccess | undefined, address: number): boolean =>
   access !== undefined && address >= access.address && address < access.address + access.bytes.length;
 
 const missing = (step: Step | undefined, note?: string): Omission | undefined =>
-  step && { step, note: note ?? 'leaves this out', isMissing: true, isWeak: note === undefined };
+  step && { step, note: note ?? LACKS, isMissing: true, isWeak: note === undefined };
 
 export class Omissions {
   private readonly own: Step[];

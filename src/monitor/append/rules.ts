@@ -116,10 +116,11 @@ export class AppendRules {
     const [where, depth] = [layout.depthStorage?.where, layout.depthForSize(size)];
     if (where === undefined || inode.depth === depth) return undefined;
     const at = dinode.find(where)?.offset ?? addrsOffset + 4 * Number(/\d+/.exec(where)?.[0]);
+    const kept = where === 'depth' ? '' : ` (kept in ${where})`;
     return {
       kind: 'inode-not-saved',
       title: 'iappend leaves a file with the wrong depth',
-      message: `The inode in the image has depth ${grouped(inode.depth)} (in ${where}), but a file of ${count(size, 'byte')} has depth ${depth}.`,
+      message: `The inode in the image has depth ${grouped(inode.depth)}${kept}, but a file of ${count(size, 'byte')} has depth ${depth}.`,
       word: this.inodeWord('pointers', at),
     };
   }

@@ -21,7 +21,7 @@ function chosenEnding(machine: Machine): ProgramEnding {
     case Ending.exited:
       return { status };
     case Ending.aborted:
-      return { fault: status === 0 ? 'calls abort' : `fails the assertion "${text(status, MAX_TEST_BYTES)}"` };
+      return { fault: status === 0 ? 'calls abort' : `stops at assert(${text(status, MAX_TEST_BYTES)})` };
     case Ending.fileTooLarge: {
       const path = text(STORE + IN_STORE.files + status * FILE_BYTES + IN_FILE.path, FILE_BYTES);
       return { fault: `writes without end, or too far: ${path} would reach the limit of 4 GiB` };
