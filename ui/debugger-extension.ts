@@ -15,6 +15,8 @@ export interface DebuggerExtension {
   welcome?(status: StatusView): string;
   /** While this is true, what commands print is not shown over the panes, except for errors and notices. */
   isQuiet?(): boolean;
+  /** The same, for the commands with which the session opens. */
+  readonly opensQuietly?: boolean;
   /** Shown unless the debugger has a message or a prompt there. */
   statusLine?(): Pick<Overlay, 'field' | 'note'>;
 }

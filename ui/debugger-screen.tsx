@@ -15,6 +15,7 @@ import { type DebuggerControls, footerHints, globalKeys, paneKeys } from './key-
 import type { SizedLayout } from './layout.js';
 import { ConsoleInput } from './modes/console-input.js';
 import { Help } from './modes/help.js';
+import type { Overlay } from './modes/mode.js';
 import { TextField } from './modes/text-field.js';
 import { hitTest, targetInLine } from './mouse.js';
 import { createPanes } from './panes/index.js';
@@ -59,7 +60,7 @@ export class DebuggerScreen implements Screen {
       if (event.kind === 'views') this.onViews(event.views);
       else if (event.kind === 'output') {
         outputs.push(event.output);
-        if (!event.continued) this.commands.showOutput('Output', outputs.splice(0));
+        if (!event.continued) this.commands.showOutput('Output', outputs.splice(0), extension.opensQuietly);
       } else host.quit(event.error);
       host.redraw();
     });
@@ -120,7 +121,7 @@ export class DebuggerScreen implements Screen {
   draw(size: Size): ReactNode {
     const { shown } = this;
     const overlay = this.commands.draw(bodySize(size));
-    const statusLine = this.commands.mode || overlay.note ? overlay : (this.extension.statusLine?.() ?? {});
+    const statusLine = this.statusLine(overlay, bodySize(size));
     const hints = overlay.hints ? [{ hints: overlay.hints, perRound: 1 }] : this.extension.footer(this.hints());
     const frames = this.drawPanes(bodySize(size));
     const note = statusLine.field ? [] : (statusLine.note ?? timelineLine(shown.views, size.width));
@@ -135,6 +136,12 @@ export class DebuggerScreen implements Screen {
         footer={footerLine(hints, size.width)}
       />
     );
+  }
+
+  /** Without a field or a note, it has the timeline. That belongs to the panes, and is hidden with them. */
+  private statusLine(overlay: Overlay, body: Size): Pick<Overlay, 'field' | 'note'> {
+    if (overlay.field || overlay.note) return overlay;
+    return overlay.popup?.height === body.height ? { note: [] } : (this.extension.statusLine?.() ?? {});
   }
 
   private drawPanes(size: Size): SizedLayout<PaneFrameProps> {

@@ -21,7 +21,13 @@ test('a learner goes from the starter to a whole bmap, and finds the work again'
   await terminal.waitFor('Folder:');
   terminal.press('ctrl+u');
   terminal.type(`${join(folder, 'mine')}\r`);
-  expect(await terminal.waitFor('Try 1 took')).toMatch(/✗ One block.*bmap is not written yet/s);
+  const first = await terminal.waitFor('Try 1 took');
+  expect(first).toMatch(/✗ One block.*cause +bmap\.c:\d+ +panic\("bmap is not written yet"\)/s);
+  const findingIn = (screen: string) => screen.slice(screen.indexOf('[Finding]'));
+  terminal.press('h');
+  expect(findingIn(await terminal.waitFor('h the task'))).toBe(findingIn(first));
+  terminal.press('h');
+  await terminal.waitFor('Start with files');
   expect(readFileSync(path, 'utf8')).toBe(starterText('bmap.c'));
 
   const lineOf = (text: string) => SOLUTION.split('\n').findIndex((one) => one.includes(text)) + 1;
@@ -33,10 +39,13 @@ test('a learner goes from the starter to a whole bmap, and finds the work again'
   const leaky = await save(edited('    brelse(b);\n    ip->addrs', '    // mine\n    ip->addrs'));
   expect(leaky).toContain('✗ First expansion');
   expect(leaky).toMatch(/cause +bmap\.c:\d+/);
+  expect(leaky).not.toContain('a statement');
   terminal.press('d');
+  await terminal.waitFor(/[▷▶] *\d+ +struct buf \*b = bread\(ip->dev, root\).*the moment of the finding/s);
+  terminal.type(':why\r');
   await terminal.waitFor(/Finding 1: .*#1 cause +bmap\.c:\d+ +struct buf \*b = bread\(ip->dev, root\)/s);
   terminal.press('escape');
-  expect(await terminal.waitFor('// mine')).toMatch(/[▷▶] *\d+ +struct buf \*b = bread\(ip->dev, root\)/);
+  await terminal.waitFor((screen) => !screen.includes('Finding 1'));
   terminal.press('escape');
   await terminal.waitFor('✗ First expansion');
 

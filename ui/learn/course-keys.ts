@@ -36,7 +36,7 @@ export function exerciseKeys(controls: ExerciseControls): BindingGroup {
   const table: [keys: string[], hint: string, help: string, run?: () => void][] = [
     [['d', 'enter'], 'debug', 'Debug this build, at the moment of the finding on show.', controls.debug],
     [['tab'], 'next finding', 'Show the next finding.', controls.nextFinding],
-    [['h'], 'hint', 'A hint for this stage. Press again for the next.', controls.hint],
+    [['h'], 'hint', 'A hint for this stage. Press again for the next, and after the last to close it.', controls.hint],
     [['r'], 'fresh file', 'If `bmap.c` is gone, make a fresh one.', controls.restore],
     [['o'], 'folder…', 'Work in another folder.', controls.chooseFolder],
     [['escape'], 'menu', 'Go to the menu.', controls.leave],

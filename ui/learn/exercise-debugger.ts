@@ -7,7 +7,13 @@ import { backToExercise } from './course-keys.js';
 
 /** Closing the screen closes the session. */
 export function exerciseDebugger(client: SessionClient & { close(): Promise<void> }, host: ScreenHost): Screen {
-  const screen = new DebuggerScreen(client, host, keysExtension(backToExercise(host.back), 'last'));
+  // The learner has just read the finding. In a box it would hide the code, and take the Esc that leads back.
+  const extension = { ...keysExtension(backToExercise(host.back), 'last'), opensQuietly: true };
+  const screen = new DebuggerScreen(client, host, extension);
+  client.subscribe((event) => {
+    const isChainRow = event.kind === 'output' && event.output.command !== undefined;
+    if (isChainRow) screen.commands.showMessage('This is the moment of the finding. ":why" lists its lines again.');
+  });
   return {
     onKey: (key) => screen.onKey(key),
     draw: (size) => screen.draw(size),

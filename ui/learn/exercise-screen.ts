@@ -2,7 +2,7 @@
 import type { Assignment, Exercise } from '../../src/exercise/index.js';
 import type { ExerciseView } from '../../src/exercise/view.js';
 import { isInputError } from '../../src/support/errors.js';
-import type { BindingGroup } from '../bindings.js';
+import { type BindingGroup, keyCaption } from '../bindings.js';
 import type { PaneFrameProps } from '../components/pane-frame.js';
 import { insideFrame, type SizedLayout } from '../layout.js';
 import { InputDialog } from '../modes/input-dialog.js';
@@ -21,6 +21,8 @@ import { hintLines } from './lesson-text.js';
 import { singleFrame, TextScreen, type TextScreenContent } from './text-screen.js';
 
 const STAGES_WIDTH = 24;
+/** Enough for most findings. */
+const OUTCOME_HEIGHT = 18;
 
 export class ExerciseScreen extends TextScreen {
   protected readonly scroll = new Scroll();
@@ -59,8 +61,8 @@ export class ExerciseScreen extends TextScreen {
       this.scroll.reset();
     };
     const hint = (): void => {
-      const index = this.hint?.goal === goal.title ? (this.hint.index + 1) % goal.hints.length : 0;
-      this.hint = { goal: goal.title, index };
+      const index = this.hint?.goal === goal.title ? this.hint.index + 1 : 0;
+      this.hint = index < goal.hints.length ? { goal: goal.title, index } : undefined;
     };
     return exerciseKeys({
       debug: canDebug ? () => this.debug(exercise) : undefined,
@@ -137,16 +139,18 @@ export class ExerciseScreen extends TextScreen {
     const { goal, path } = view;
     const goalWidth = Math.min(size.width - STAGES_WIDTH - 4, MAX_LINE_LENGTH);
     const hint = this.hint?.goal === goal.title ? this.hint.index : undefined;
-    const text = [
-      ...wrapLine(line('Edit ', span(path, 'name')), goalWidth),
-      ...paragraph(goal.text, goalWidth),
-      ...(hint === undefined ? [] : hintLines(goal.hints[hint], hint + 1, goal.hints.length, goalWidth)),
-    ];
+    const task = [...wrapLine(line('Edit ', span(path, 'name')), goalWidth), ...paragraph(goal.text, goalWidth)];
+    const hinted = hint === undefined ? [] : hintLines(goal.hints[hint], hint + 1, goal.hints.length, goalWidth);
     const stages = stageLines(view.stages, STAGES_WIDTH - 4, false);
-    const height = Math.min(Math.max(text.length, stages.length) + 2, size.height - 3);
+    const room = Math.max(task.length, stages.length, size.height - OUTCOME_HEIGHT - 2);
+    // On a small screen a hint takes the place of the task, and not the finding's rows.
+    const isInstead = task.length + hinted.length > room;
+    const text = isInstead ? hinted : [...task, ...hinted];
+    const caption = line(isInstead && keyCaption('h', hint === goal.hints.length - 1 ? 'the task' : 'next hint'));
+    const height = Math.min(Math.max(text.length, task.length, stages.length) + 2, size.height - 3);
     const parts = [
       singleFrame('Stages', { width: STAGES_WIDTH, height }, { rows: plainRows(stages) }),
-      singleFrame(goal.title, { width: size.width - STAGES_WIDTH, height }, { rows: plainRows(text) }),
+      singleFrame(goal.title, { width: size.width - STAGES_WIDTH, height }, { rows: plainRows(text), caption }),
     ];
     return { ...size, height, direction: 'row', parts };
   }
