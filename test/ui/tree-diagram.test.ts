@@ -133,6 +133,19 @@ test.each(FILES)(
   },
 );
 
+test.each([129, 700, 17_000])(
+  'in a file of %i blocks, every listed slot that holds a table has its arrow',
+  (blocks) => {
+    const view = fileOf(expandableLayout(512), blocks).view(blocks - 1);
+    for (const height of [2 + 2 * view.depth, 9, 13, 20]) {
+      const text = draw(view, { width: 76, height }).join('\n');
+      const sides = [...text.matchAll(/│ *\d+ +1\d{3} ?([│├┝])/g)].map(([, side]) => side);
+      expect(sides.length, text).toBeGreaterThan(0);
+      expect(sides, text).not.toContain('│');
+    }
+  },
+);
+
 test('a lesson can mark any row, and the mark is around its name', () => {
   const view = fileOf(expandableLayout(512), 700).view(300);
   for (const size of SIZES) {
@@ -188,14 +201,14 @@ test('the digits light up as bmap reads their tables, and its way is heavy only 
   expect(ascii.map((row) => row.trimEnd())).toMatchInlineSnapshot(`
     [
       "block 130      = 1*128            + 2 size ............ 131 of 16,384 blocks",
-      "+ inode 2 -+    + table 1000 -+    + table 1002 -+",
-      "| addrs[0] +===>|   0    1001 | +.>|   0   50128 +---> data 50128",
-      "| depth  2 |    |   1    1002 +.+  |   1   50129 +---> data 50129",
-      "\`----------+    |   2       . |    |   2   50130 +...> data 50130",
-      "                |      :      |    |   3       . |",
-      "                | 127       . |    |      :      |",
-      "                \`-------------+    | 127       . |",
+      "+ inode 2 -+    + table 1000 -+ +-> table 1001",
+      "| addrs[0] +===>|   0    1001 +-+  + table 1002 -+",
+      "| depth  2 |    |   1    1002 +...>|   0   50128 +---> data 50128",
+      "\`----------+    |      :      |    |   1   50129 +---> data 50129",
+      "                \`-------------+    |   2   50130 +...> data 50130",
+      "                 bn 0-16383        |      :      |",
       "                                   \`-------------+",
+      "                                    bn 128-255",
     ]
   `);
 });

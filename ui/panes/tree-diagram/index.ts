@@ -17,7 +17,7 @@ const WIDTHS = [
   { padding: 0, isWide: false, hasValues: true },
   { padding: 0, isWide: false, hasValues: false },
 ];
-const DETAILS: (Detail & Pick<BoxStyle, 'captions'>)[] = [
+const LEVELS: (Omit<Detail, 'allArrows'> & Pick<BoxStyle, 'captions'>)[] = [
   { context: 1, sideTables: true, captions: 'ranges' },
   { context: 1, sideTables: true, captions: 'states' },
   { context: 0, sideTables: true, captions: 'ranges' },
@@ -26,6 +26,8 @@ const DETAILS: (Detail & Pick<BoxStyle, 'captions'>)[] = [
   { context: 0, sideTables: false, captions: 'states' },
   { context: -1, sideTables: false, captions: 'changes' },
 ];
+/** A missing arrow puzzles more than a missing slot, so arrows are the last to go. */
+const DETAILS = [true, false].flatMap((allArrows) => LEVELS.map((level) => ({ ...level, allArrows })));
 
 /** From this height on, titles and marks stand outside the boxes. */
 const TEXT_OUTSIDE_HEIGHT = 13;
@@ -90,7 +92,9 @@ function firstArrangement(
       diagrams[key] ??= chooseNodes(tree, detail, marked);
       const style = { ...width, captions, hasTextOutside };
       const arrangement = arrange(diagrams[key], tree, style, room);
-      if (arrangement) return { arrangement, style };
+      // Neighbouring slots are not worth a bundle of bent arrows.
+      const isCrowded = detail.allArrows && detail.context > 0 && arrangement?.arrows.some(({ lane }) => lane > 0);
+      if (arrangement && !isCrowded) return { arrangement, style };
     }
   }
   return hasTextOutside ? firstArrangement(tree, marked, details, false, room) : undefined;

@@ -36,6 +36,8 @@ export interface Detail {
   readonly context: number;
   /** Whether open tables off bmap's path are boxes too. */
   readonly sideTables: boolean;
+  /** Whether each listed slot that leads to a table has its arrow, even if that pushes a box down. */
+  readonly allArrows: boolean;
 }
 
 /** The index of a block that an unknown layout finds without following a pointer. */
@@ -126,7 +128,8 @@ export function chooseNodes(tree: TreeView, detail: Detail, { pointed, selected 
       const { row, block } = all[position];
       if (listed[position]) {
         // In an unknown layout only the arrow says where a slot leads.
-        const arrow = row && { ...arrowTo(row, block), isOptional: total > 0 && !matters(row) };
+        const isKept = total === 0 || (detail.allArrows && (row?.run?.kind ?? row?.kind) === 'table');
+        const arrow = row && { ...arrowTo(row, block), isOptional: !isKept && !matters(row) };
         slots.push({ ...all[position], arrow });
         continue;
       }

@@ -66,7 +66,10 @@ export function captions(node: DiagramNode, tree: TreeView, style: BoxStyle, wid
   const marks = all.filter(({ text }) =>
     style.captions === 'changes' ? text !== row?.state : text !== 'cached' || all.length === 1,
   );
-  if (row?.kind === 'unlinked' && row.parent === undefined) marks.push(span('not linked', 'warning'));
+  const isLoose = row?.kind === 'unlinked' && row.parent === undefined;
+  // Where rows are scarce, this mark takes the place of the others, and not a row of its own.
+  if (isLoose && style.captions === 'changes') marks.length = 0;
+  if (isLoose) marks.push(span('not linked', 'warning'));
   const lines: StyledLine[] = style.hasTextOutside || !slots ? [[], []] : [[]];
   for (const mark of marks) {
     const longer = join([...lines[lines.length - 1].filter(({ text }) => text !== ' '), mark], ' ');
