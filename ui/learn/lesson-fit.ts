@@ -3,7 +3,7 @@ import type { FitCheck } from '../../src/lesson/verify.js';
 import type { LessonView } from '../../src/lesson/view-types.js';
 import { bodySize } from '../components/app.js';
 import type { PaneFrameProps } from '../components/pane-frame.js';
-import { digitOf, insideFrame, type SizedLayout } from '../layout.js';
+import { insideFrame, type SizedLayout } from '../layout.js';
 import { createPanes } from '../panes/index.js';
 import type { PaneControls } from '../panes/pane.js';
 import { lineWidth, plainText } from '../text/line.js';
@@ -35,7 +35,11 @@ function marksWanted({ pointers }: LessonView, pane: string): number {
   return pane === 'registers' ? Math.min(1, distinct.size) : distinct.size;
 }
 
-export const checkFit: FitCheck = (view, viewsFor, size) => {
+/** The step as it opens. Its text is the first of the frames. */
+export function drawStep(...[view, viewsFor, size]: Parameters<FitCheck>): {
+  frames: PaneFrameProps[];
+  step: StepFrame;
+} {
   // No key is ever pressed, so no control is used.
   const workspace = new Workspace(createPanes({} as PaneControls, new Transcript()));
   const step = new StepFrame();
@@ -43,12 +47,16 @@ export const checkFit: FitCheck = (view, viewsFor, size) => {
   workspace.lessonMode = step.mode(view, view.waitsFor !== 'task');
   let drawn = workspace.draw(viewsFor({}), bodySize(size), false);
   for (let round = 0; round < ROUNDS; round++) drawn = workspace.draw(viewsFor(drawn.request), bodySize(size), false);
+  return { frames: framesIn(drawn.frames), step };
+}
 
-  const [text, ...frames] = framesIn(drawn.frames);
+export const checkFit: FitCheck = (view, viewsFor, size) => {
+  const { frames, step } = drawStep(view, viewsFor, size);
+  const [text] = frames;
   if (step.scroll.overflows) return { cause: `the text takes ${step.scroll.total} rows of ${step.scroll.height}` };
   if (lineWidth([{ text: view.heading }]) > text.width - TITLE_MARGIN) return { cause: 'the heading is cut off' };
   for (const pane of view.panes.slice(0, 2)) {
-    const frame = frames.find(({ title }) => title === `${digitOf(pane)} ${workspace.panes[pane].title}`);
+    const frame = frames.find((one) => one.pane === pane);
     if (!frame) return { cause: `the ${pane} pane is hidden` };
     if (marksIn(frame) < marksWanted(view, pane))
       return { cause: `what the step points at in the ${pane} pane is out of sight or cut off`, pane };

@@ -13,6 +13,8 @@ const BORDER_ROWS = 2;
 const MIN_PANE_ROWS = 3 + BORDER_ROWS;
 /** A pane after the first two is shown only if it can have this many rows. */
 const EXTRA_PANE_ROWS = 8;
+/** With fewer rows than this, a line of source has too little around it to be understood. */
+const SOURCE_ROWS = 6;
 /** From this width on, the text has a column of its own. */
 const TWO_COLUMN_WIDTH = 120;
 const MAX_TEXT_WIDTH = 60;
@@ -25,34 +27,47 @@ const STRETCHING: readonly PaneId[] = ['source', 'assembly', 'profile', 'memory'
 /** The rows that a pane needs for what matters now. `isTight` leaves out its context, and the tree's are the outline's. */
 function rowsWanted(pane: PaneId, views: Views, { pointers, output }: LessonView, isTight = false): number {
   const { source, tree, queue, log, processes, stack, console } = views;
+  const marks = pointers.filter((pointer) => pointer.pane === pane).length;
+  // These scroll to a single mark.
+  if (isTight && (pane === 'stack' || pane === 'cache') && marks <= 1) return 0;
   if (pane === 'source' && isAvailable(source)) {
     const pointedAt = pointers.flatMap((pointer) => (pointer.pane === 'source' ? pointer.line : []));
     const extent = (lines: number[]): number => Math.max(...lines) - Math.min(...lines) + 1;
     const withCurrent = extent([...pointedAt, source.line ?? pointedAt[0] ?? 1]);
-    return Math.max(isTight ? 0 : 4, withCurrent <= 8 ? withCurrent : extent(pointedAt));
+    return Math.max(isTight ? 0 : SOURCE_ROWS, withCurrent <= 8 ? withCurrent : extent(pointedAt));
   }
   if (pane === 'tree' && isAvailable(tree)) return 1 + tree.notes.length + tree.rows.length;
   if (pane === 'queue' && isAvailable(queue)) return 1 + Math.max(queue.requests.length, 4);
   if (pane === 'log' && isAvailable(log)) return 2 + log.entries.length;
   if (pane === 'processes' && isAvailable(processes)) return 1 + processes.processes.length;
   if (pane === 'stack' && isAvailable(stack)) return 2 + stack.variables.length;
-  if (pane === 'console' && isTight && !pointers.some((pointer) => pointer.pane === 'console')) return 0;
+  if (pane === 'console' && isTight && marks === 0) return 0;
   if (pane === 'console' && isAvailable(console)) return Math.min(8, console.lines.length);
   if (pane === 'output') return output.length;
   return pane === 'profile' ? 10 : pane === 'cache' ? 6 : 4;
 }
 
+function heightWanted(pane: PaneId, views: Views, lesson: LessonView, isTight = false): number {
+  return Math.max(MIN_PANE_ROWS, rowsWanted(pane, views, lesson, isTight) + BORDER_ROWS);
+}
+
 /** Heights that add up to `height`. Each row in turn goes to the shortest pane of the first group that has any. */
-function shareRows(panes: readonly PaneId[], wanted: readonly number[], height: number): number[] {
+function shareRows(panes: readonly PaneId[], height: number, views: Views, lesson: LessonView): number[] {
+  const [least, wanted] = [true, false].map((isTight) =>
+    panes.map((pane) => heightWanted(pane, views, lesson, isTight)),
+  );
   const heights = panes.map(() => BORDER_ROWS);
   const all = [...panes.keys()];
   const stretching = all.filter((index) => STRETCHING.includes(panes[index]));
   const evenShare = (index: number): number => Math.floor(height / panes.length) - (stretching.includes(index) ? 0 : 1);
   for (let left = height - BORDER_ROWS * panes.length; left > 0; left--) {
-    const belowWanted = all.filter((index) => heights[index] < Math.max(MIN_PANE_ROWS, wanted[index] + BORDER_ROWS));
+    const belowLeast = all.filter((index) => heights[index] < least[index]);
+    const belowWanted = all.filter((index) => heights[index] < wanted[index]);
+    const shortSource = belowWanted.filter((index) => panes[index] === 'source');
     // With room to spare the shares are even, so that a growing tree does not move the border.
     const belowEven = all.filter((index) => heights[index] < evenShare(index));
-    const group = [belowWanted, belowEven, stretching].find((indices) => indices.length > 0) ?? all;
+    const group =
+      [belowLeast, shortSource, belowWanted, belowEven, stretching].find((indices) => indices.length > 0) ?? all;
     heights[group.reduce((shortest, index) => (heights[index] < heights[shortest] ? index : shortest))]++;
   }
   return heights;
@@ -70,7 +85,7 @@ function makeRoomForBoxes(
   const treeIndex = panes.indexOf('tree');
   if (treeIndex < 0 || !isAvailable(tree)) return shares;
   const pointed = findPointed('tree', { lesson }, tree.rows, ({ rowId }, { id }) => rowId === id);
-  const least = panes.map((pane) => Math.max(MIN_PANE_ROWS, rowsWanted(pane, views, lesson, true) + BORDER_ROWS));
+  const least = panes.map((pane) => heightWanted(pane, views, lesson, true));
   const heights = [...shares];
   while (!treeDiagram(tree, { ...insideFrame({ width, height: heights[treeIndex] }), lesson }, pointed)) {
     const giver = heights.findIndex((height, index) => index !== treeIndex && height > least[index]);
@@ -102,8 +117,7 @@ export function lessonLayout(
   function stack(these: readonly PaneId[], { width, height }: Size, shown: readonly PaneId[]): [number, PaneLayout][] {
     const ordered = ALL_PANES.filter((pane) => these.includes(pane));
     const hidden = ALL_PANES.filter((pane) => !shown.includes(pane));
-    const wanted = ordered.map((pane) => rowsWanted(pane, views, view));
-    const heights = makeRoomForBoxes(ordered, shareRows(ordered, wanted, height), width, views, view);
+    const heights = makeRoomForBoxes(ordered, shareRows(ordered, height, views, view), width, views, view);
     return ordered.map((pane, index) => [
       heights[index],
       pane === shown.at(-1) ? tabGroup(pane, ...hidden) : tabGroup(pane),

@@ -27,6 +27,8 @@ const NOT_AN_ANSWER = ['<', '>', '?'];
 /** These keep their usual meaning while the answer field is open. */
 const PANE_KEYS = ['up', 'down', 'pageup', 'pagedown', 'shift+tab', 'f1', 'ctrl+z', 'ctrl+l', '?'];
 const CURSOR_KEYS = ['up', 'down', 'j', 'k', 'pageup', 'pagedown', 'click'];
+/** These never wait for a step. */
+const TERMINAL_KEYS = ['ctrl+c', 'ctrl+z', 'ctrl+l'];
 const RESTART = keyLabel(RESTART_KEY);
 
 export class LessonScreen implements Screen, DebuggerExtension {
@@ -41,8 +43,10 @@ export class LessonScreen implements Screen, DebuggerExtension {
   private panesHaveFocus = false;
   /** In a task, Enter is a pane's key only if the learner has just moved a cursor. Otherwise it is pressed from habit. */
   private hasMovedCursor = false;
-  /** How many actions the lesson's thread has yet to finish. Until then `view` is stale, so most keys are ignored. */
+  /** How many actions the lesson's thread has yet to finish. Until then `view` is stale, so most keys wait. */
   private pending = 0;
+  /** The keys that were pressed while a step was on its way, oldest first. They count for that step. */
+  private readonly typedAhead: Key[] = [];
   /** The field holds an answer that could not be read. It can be edited, but typing starts a new one. */
   private holdsUnreadAnswer = false;
 
@@ -60,6 +64,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
       },
       answer: () => this.field.value.trim() !== '' && this.act({ kind: 'answer', text: this.field.value }),
       restartStep: () => {
+        this.typedAhead.length = 0;
         this.field.replace('');
         this.renewDebugger();
         this.beginStep();
@@ -82,6 +87,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
   onKey(key: Key): void {
     // This key is the way back from anywhere, so no prompt, popup or guest may take it.
     if (key.name === RESTART_KEY) this.controls.restartStep();
+    else if (this.mustWait(key)) this.typedAhead.push(key);
     else this.debugger.onKey(key);
   }
 
@@ -90,6 +96,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
   }
 
   close(): Promise<void> {
+    this.typedAhead.length = 0;
     this.debugger.close();
     return this.client.close();
   }
@@ -138,6 +145,25 @@ export class LessonScreen implements Screen, DebuggerExtension {
     return this.view.busy || this.pending > 0;
   }
 
+  private mustWait({ name, at }: Key): boolean {
+    if (at || TERMINAL_KEYS.includes(name)) return false;
+    if (this.typedAhead.length > 0) return true;
+    const isWayOut = name === 'escape' || (name === 'q' && this.phase !== 'answer');
+    return this.isBusy && !isWayOut;
+  }
+
+  /** One key for each turn of the event loop, as from the terminal: a prompt has to be drawn before it takes text. */
+  private takeTypedAhead(): void {
+    if (this.typedAhead.length === 0) return;
+    setImmediate(() => {
+      const key = this.isBusy ? undefined : this.typedAhead.shift();
+      if (!key) return;
+      this.debugger.onKey(key);
+      this.host.redraw();
+      this.takeTypedAhead();
+    });
+  }
+
   private handleKeyWhileBusy(name: string): boolean {
     if (name === 'escape' && this.phase !== 'exploring') this.host.back();
     if (name === 'ctrl+c') this.host.quit();
@@ -179,6 +205,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
       }
       this.arrange();
       this.host.redraw();
+      this.takeTypedAhead();
     });
   }
 
@@ -199,6 +226,7 @@ export class LessonScreen implements Screen, DebuggerExtension {
     }
     this.arrange();
     this.host.redraw();
+    if (before.busy) this.takeTypedAhead();
   }
 
   /** Drops all that the learner has done to the panes, such as folding the row that the step will point at. */

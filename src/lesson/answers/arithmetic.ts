@@ -18,9 +18,11 @@ const UNITS: [RegExp, number][] = [
 /** Words that stand around a number without changing it, as in "block 12", "3 tables" and "it is still 1". */
 const FILLER = new RegExp(
   '^((block|byte|bit|slot|table|layer|level|time|call|read|write|buffer|request|number|pointer|depth|pid|vector|port)s?' +
-    '|b|bn|irq|process|entry|entries|disk|logical|data|new|more|total' +
-    "|at|in|of|them|the|it|it's|is|will|be|i|think|still|just|only|about|exactly|#|~)$",
+    '|b|bn|irq|process|entry|entries|disk|logical|data|new|more|total|inode|root|cached|logged' +
+    "|at|in|of|for|them|the|it|it's|is|will|be|i|think|still|just|only|about|exactly|#|~)$",
 );
+/** The panes write a process as "wc (6)". */
+const NAME_BEFORE_NUMBER = /^(?:for )?(?!not )[a-z_]\w* (?=\((?:pid )?\d+\)$)/;
 /** 16.384 is a whole number in half of the world, and a fraction in the other half. */
 const AMBIGUOUS = /^[1-9]\d{0,2}\.\d{3}$/;
 const TOKEN =
@@ -76,7 +78,8 @@ function expression(tokens: string[], lowest = 1): number {
 
 /** `text` is in lower case. Of "128*128 = 16384" the last side counts. The value may be a fraction. */
 export function evaluateArithmetic(text: string): number | undefined {
-  const all = text.slice(text.lastIndexOf('=') + 1).match(TOKEN) ?? [];
+  const side = text.slice(text.lastIndexOf('=') + 1);
+  const all = side.replace(NAME_BEFORE_NUMBER, '').match(TOKEN) ?? [];
   const multiplies = (index: number): boolean => all[index] === 'times' && /^[\d(]/.test(all[index + 1] ?? '');
   const tokens = all.filter((token, index) => multiplies(index) || !FILLER.test(token));
   const value = expression(tokens);
