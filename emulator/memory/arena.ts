@@ -56,6 +56,8 @@ export const INTERRUPT_LINE = 110;
 export const TRANSLATOR_WORDS = 112;
 export const STATE_BACKUP = 128;
 
+const WASM_PAGE_SIZE = 65536;
+
 // The rest, as byte addresses.
 /** A word for each translated region. */
 export const CALL_COUNTS_BASE = 0x4000;
@@ -63,11 +65,10 @@ export const ENTRY_TABLE_BASE = 0x1_0000;
 export const TLB_BASE = 0x10_0000;
 /** One bit for each byte of RAM and of the mirror page: set where an access must take the slow path. */
 export const GUARD_MAP_BASE = 0x320_0000;
-export const RAM_BASE = 0x500_0000;
+export const RAM_BASE = GUARD_MAP_BASE + RAM_SIZE / 8 + WASM_PAGE_SIZE;
 /** A page just past RAM in which a device may mirror constant registers, to make reading them as quick as RAM. */
 export const MIRROR_PAGE = RAM_SIZE;
 
-const WASM_PAGE_SIZE = 65536;
 export const ARENA_WASM_PAGES = (RAM_BASE + RAM_SIZE) / WASM_PAGE_SIZE + 1;
 
 /** The host gives a page real memory only when it is touched, but a limit on address space counts them all. */

@@ -1,5 +1,6 @@
 // Pages that are only filled and linked, as on a free list, are kept without their bytes. Nobody must be able to tell.
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { RAM_SIZE } from '../../emulator/memory/arena.js';
 import { ENGINES } from './support/build.js';
 import { FRAME_A, guests, testScenarios } from './support/scenarios.js';
 
@@ -59,4 +60,14 @@ test('a watch sees the fill of an untouched page', () => {
   const machine = guests({ fill: `mov $PAGE_A, %edi; ${FILL}; here: jmp here` }).start('fill');
   onTestFinished(machine.onAccess(FRAME_A + 100, 1, 'write', () => true));
   expect(machine.run(machine.clock + 10).kind).toBe('hook');
+});
+
+test('neither a watch at the top of RAM nor the mirrored APIC register leaves a trace in unused RAM', () => {
+  const machine = built.start('free');
+  onTestFinished(machine.onAccess(RAM_SIZE - 4096, 4096, 'any', () => true));
+  const zeros = new Uint8Array(1 << 20);
+  const changed = [];
+  for (let at = 16 << 20; at < 80 << 20; at += zeros.length)
+    if (Buffer.compare(machine.readPhysical(at, zeros.length), zeros) !== 0) changed.push(at);
+  expect(changed).toEqual([]);
 });
