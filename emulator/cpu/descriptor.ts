@@ -8,9 +8,12 @@ export const READ_WRITE = 1 << 9;
 export const DOWN_OR_CONFORMING = 1 << 10;
 export const EXECUTABLE = 1 << 11;
 export const CODE_OR_DATA = 1 << 12;
+export const TYPE_SHIFT = 8;
+/** The five bits above. */
+export const TYPE = 0x1f << TYPE_SHIFT;
 export const PRESENT = 1 << 15;
 export const BIG = 1 << 22;
-const GRANULARITY = 1 << 23;
+export const GRANULARITY = 1 << 23;
 export const ATTRIBUTES = 0x00f0_ff00;
 
 // Types of system descriptors. Adding TYPE_32_BIT to a TSS or to a gate other than a task gate makes it 32-bit.
@@ -21,7 +24,7 @@ export const CALL_GATE = 4;
 export const TASK_GATE = 5;
 export const INTERRUPT_GATE = 6;
 export const TRAP_GATE = 7;
-const TYPE_32_BIT = 8;
+export const TYPE_32_BIT = 8;
 
 export class Descriptor {
   constructor(
@@ -70,13 +73,13 @@ export class Descriptor {
 
   /** Whether it is a system descriptor of this type, in either width. */
   is(type: number): boolean {
-    const actual = (this.high >> 8) & 0x1f;
+    const actual = (this.high & TYPE) >> TYPE_SHIFT;
     return actual === type || (actual === type + TYPE_32_BIT && type !== LDT && type !== TASK_GATE);
   }
 
   /** The size of what a gate pushes, or of a TSS's fields. */
   get width(): number {
-    return (this.high >> 8) & TYPE_32_BIT ? 4 : 2;
+    return (this.high >> TYPE_SHIFT) & TYPE_32_BIT ? 4 : 2;
   }
 
   get gateSelector(): number {

@@ -5,6 +5,9 @@ import { type StackWindow, WINDOW_COUNT, type WindowAddress } from './stack-wind
 
 export const REGISTER_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7];
 
+/** A key for `checked`. Those of TLB entries are not negative. */
+export const IO_PRIVILEGE = -1;
+
 /** A value that needs no local: a constant, or an address in a stack window. */
 export type StaticValue = number | WindowAddress;
 
@@ -33,7 +36,7 @@ export interface AbstractState {
   ticks: number;
   /** How many more instructions the budget is known to allow. */
   allowed: number;
-  /** The TLB entries that have passed their check, by `entryKey`. The TLB does not change while a region runs. */
+  /** The checks that have passed: mostly of TLB entries, by `entryKey`. The TLB does not change while a region runs. */
   checked: readonly number[];
   windows: readonly (StackWindow | undefined)[];
   slots: readonly StackSlot[];

@@ -2,7 +2,7 @@
 import type { Exit, Region, Step } from './region.js';
 
 /** The most instructions that one check of the budget covers. When it fails, the interpreter does up to this many. */
-export const MAX_RUN = 32;
+export const MAX_RUN = 16;
 
 export interface Block {
   readonly kind: 'block';

@@ -45,15 +45,14 @@ function statusFlagsFunction(): WasmFunction {
 }
 
 function dispatchFunction(): WasmFunction {
-  const [eip, tables, translation, slot] = [0, 1, 2, 3];
+  const [eip, translation, slot] = [0, 1, 2];
   const slotWord = (index: number): w.Value => w.load(4, w.get(slot), ENTRY_TABLE_BASE + index * 4);
   const physical = w.add(w.get(eip), w.load(4, w.get(translation), EXECUTE + 4));
   const body = [
-    w.set(tables, w.word(TLB_TABLES)),
     [w.BLOCK, w.LOOP],
     w.set(slot, w.shl(w.and(w.xor(w.get(eip), w.shr(w.get(eip), SPREAD_SHIFT)), SLOT_MASK), SLOT_SHIFT)),
     w.branchIf(w.unequal(slotWord(0), w.get(eip)), 1),
-    w.set(translation, w.add(w.get(tables), w.and(w.shr(w.get(eip), ENTRY_SHIFT), ENTRY_MASK))),
+    w.set(translation, w.add(w.word(TLB_TABLES), w.and(w.shr(w.get(eip), ENTRY_SHIFT), ENTRY_MASK))),
     w.branchIf(w.unequal(w.load(4, w.get(translation), EXECUTE), w.or(w.get(eip), OFFSET_MASK)), 1),
     w.branchIf(w.unequal(slotWord(1), w.add(physical, 1)), 1),
     w.set(eip, callFromTable(slotWord(2), slotWord(3))),
@@ -66,7 +65,7 @@ function dispatchFunction(): WasmFunction {
     ),
     w.value(0),
   ];
-  return { title: 'dispatch', locals: 3, body: w.flatten(body) };
+  return { title: 'dispatch', locals: 2, body: w.flatten(body) };
 }
 
 /** V8 compiles an adapter into each module that imports a JavaScript function, so only this one does. */

@@ -135,6 +135,13 @@ export class Emitter {
     this.state = state;
   }
 
+  /** Notes that a check is made, and says whether it had not been on this path. */
+  isFirstCheck(key: number): boolean {
+    if (this.state.checked.includes(key)) return false;
+    this.state.checked = [...this.state.checked, key];
+    return true;
+  }
+
   bailIf(condition: w.Value): void {
     this.rarePath(condition, () => this.bail(this.step.virtual));
   }

@@ -14,7 +14,7 @@ export const Y = 13;
 export const LOW_BYTE = 14;
 const FIRST_ORIGIN = 15;
 export const FIRST_TEMPORARY = FIRST_ORIGIN + 2 * WINDOW_COUNT;
-const TEMPORARIES = 12;
+const TEMPORARIES = 16;
 /** How many 32-bit locals follow the argument. */
 export const LOCALS = FIRST_TEMPORARY + TEMPORARIES - 1;
 export const WIDE_TEMPORARY = LOCALS + 1;

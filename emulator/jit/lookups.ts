@@ -25,17 +25,9 @@ export function tlbEntry(e: Emitter, linear: w.Value, access: AccessKind): TlbEn
 /** The entry is chosen by a range's first byte and compared with its last, so a range across two pages misses. */
 export const wantedTag = (lastByte: w.Value): w.Value => w.or(lastByte, OFFSET_MASK);
 
-/** Notes that this page is checked for this access, and says whether it had not been on this path. */
-function isFirstCheck(e: Emitter, virtual: number, access: AccessKind): boolean {
-  const key = entryKey(virtual, access);
-  if (e.state.checked.includes(key)) return false;
-  e.state.checked = [...e.state.checked, key];
-  return true;
-}
-
 /** The page must still be mapped to the code that was translated. */
 export function checkCodePage(e: Emitter, virtual: number, physical: number): void {
-  if (!isFirstCheck(e, virtual, EXECUTE)) return;
+  if (!e.isFirstCheck(entryKey(virtual, EXECUTE))) return;
   const { tag, distance } = tlbEntry(e, virtual, EXECUTE);
   e.bailIf(w.or(w.xor(tag, tagOf(virtual)), w.xor(distance, (physical - virtual) | 0)));
 }
@@ -49,7 +41,7 @@ export function plainRange(e: Emitter, linear: w.Value, bytes: w.Value, access: 
     typeof bytes === 'number' &&
     bytes > 0 &&
     (address & OFFSET_MASK) + bytes <= PAGE_SIZE;
-  if (!isFixed || isFirstCheck(e, address, access))
+  if (!isFixed || e.isFirstCheck(entryKey(address, access)))
     e.bailIf(w.unequal(tag, wantedTag(w.add(address, w.sub(bytes, 1)))));
   if (access === WRITE) e.state.slots = afterUnknownStore(e.state.slots);
   return e.temporary(w.add(distance, address));

@@ -3,7 +3,7 @@ import type { Instruction } from '../cpu/instruction.js';
 import { OFFSET_MASK, PAGE_SHIFT, PAGE_SIZE, RAM_PAGES } from '../memory/arena.js';
 import { isTranslatable } from './translations.js';
 
-const BRANCHES = ['jcc', 'jmp', 'call', 'ret'];
+const BRANCHES = ['jcc', 'jmp', 'call', 'ret', 'iret', 'writeControl'];
 
 /** An address at which translated code can be entered. */
 export interface CodeEntry {

@@ -164,6 +164,13 @@ class Search {
     const target = first.kind === 'immediate' ? (end + first.value) | 0 : undefined;
     if (mnemonic === 'ret')
       return context.caller ? [this.reach(context.caller.returnAddress, context.caller.context)] : [];
+    if (mnemonic === 'iret' || mnemonic === 'writeControl') {
+      this.isSelfContained = false;
+      if (mnemonic === 'iret') return [];
+      // No check of the TLB holds in the new address space.
+      if (!context.caller) this.enterAt(end, context);
+      return [{ kind: 'elsewhere', virtual: end }];
+    }
     if (mnemonic === 'jcc' && target !== undefined) return [this.reach(target, context), this.reach(end, context)];
     if (mnemonic === 'jmp' && target !== undefined) return [this.reach(target, context)];
     if (mnemonic !== 'call' && mnemonic !== 'jmp') return [this.reach(end, context)];

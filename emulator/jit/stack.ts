@@ -91,8 +91,8 @@ export function pushRegister(e: Emitter, number: number): void {
   e.offsetRegister(ESP, ESP, -4);
 }
 
-export function peek(e: Emitter): w.Value {
-  return e.temporary(stackAt(e, ESP, 0, 4, READ).value);
+export function peek(e: Emitter, distance = 0): w.Value {
+  return e.temporary(stackAt(e, ESP, distance, 4, READ).value);
 }
 
 /** Pops from the stack whose top is in the register `top`. */

@@ -59,7 +59,7 @@ export class Translator {
     const { words, interpreter } = this;
     // An entry is worth having where translated code cannot fall through to, such as a branch's target. A slice may
     // begin at any instruction, so its first one does not count.
-    let wantsEntry = false;
+    let wantsEntry = true;
     while (words[BUDGET] >= this.leastBudget) {
       const entry: CodeEntry | undefined = this.mayEnter ? this.planner.entryHere(wantsEntry) : undefined;
       if (entry) {

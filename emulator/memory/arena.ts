@@ -55,6 +55,8 @@ export const INTERRUPT_LINE = 110;
 /** Words from here to STATE_BACKUP belong to the translator. */
 export const TRANSLATOR_WORDS = 112;
 export const STATE_BACKUP = 128;
+/** For each bank of the TLB, the address space that it holds. */
+export const BANK_SPACES = 256;
 
 const WASM_PAGE_SIZE = 65536;
 

@@ -4,7 +4,7 @@
 //
 // A bank has a table for each privilege and kind of access. An entry is two words: the virtual page's last address
 // (the tag), and the amount to add to a virtual address to get the physical one.
-import { type Arena, OFFSET_MASK, PAGE_SHIFT, RAM_PAGES, TLB_BASE, TLB_TABLES } from './arena.js';
+import { type Arena, BANK_SPACES, OFFSET_MASK, PAGE_SHIFT, RAM_PAGES, TLB_BASE, TLB_TABLES } from './arena.js';
 
 /** Enough for 256 MiB at once. The host backs only the parts that are used. */
 const ENTRIES = 65536;
@@ -30,12 +30,14 @@ export const tagOf = (virtual: number): number => virtual | OFFSET_MASK;
 const PRIVILEGE_BYTES = 3 * TABLE_BYTES;
 const BANK_BYTES = 2 * PRIVILEGE_BYTES;
 const BANKS = 16;
+/** The address of each bank, which is also that of its tables for the supervisor. */
+export const BANK_BASES = Array.from({ length: BANKS }, (_, number) => TLB_BASE + number * BANK_BYTES);
+const NO_SPACE = -1;
+
+const tablesOf = (bank: number, user: boolean): number => TLB_BASE + bank * BANK_BYTES + (user ? PRIVILEGE_BYTES : 0);
 
 interface Bank {
   readonly bit: number;
-  readonly base: number;
-  space: number | undefined;
-  lastUsed: number;
   /** Word indexes of the entries in use. */
   readonly filled: number[];
   readonly tablePages: number[];
@@ -45,16 +47,12 @@ export class Tlb {
   /** Counts the times that entries were dropped. */
   invalidations = 0;
   private readonly words: Int32Array;
-  private readonly banks: Bank[] = Array.from({ length: BANKS }, (_, number) => ({
+  private readonly banks: Bank[] = BANK_BASES.map((_, number) => ({
     bit: 1 << number,
-    base: TLB_BASE + number * BANK_BYTES,
-    space: undefined,
-    lastUsed: 0,
     filled: [],
     tablePages: [],
   }));
-  private bank = this.banks[0];
-  private switches = 0;
+  private nextToEvict = 0;
   /** For each physical page, the banks that have read it as a page table. */
   private readonly tableReaders = new Int32Array(RAM_PAGES);
   /** For each physical page, the entries that may allow writing to it. */
@@ -62,20 +60,20 @@ export class Tlb {
 
   constructor(arena: Arena) {
     this.words = arena.words;
+    this.words.fill(NO_SPACE, BANK_SPACES, BANK_SPACES + BANKS);
+    this.words[TLB_TABLES] = TLB_BASE;
   }
 
   /** `space` is any number that names the address space. */
   select(space: number, user: boolean): void {
-    if (this.bank.space !== space) {
-      this.bank = this.bankFor(space);
-      this.bank.lastUsed = ++this.switches;
-    }
-    this.words[TLB_TABLES] = this.tables(user);
+    const current = this.bankNumber;
+    const number = this.words[BANK_SPACES + current] === space ? current : this.bankFor(space);
+    this.words[TLB_TABLES] = tablesOf(number, user);
   }
 
   /** The word index of the entry in which this translation belongs. */
   entry(virtual: number, access: AccessKind, user: boolean): number {
-    return (this.tables(user) + access + ((virtual >>> ENTRY_SHIFT) & ENTRY_MASK)) >> 2;
+    return (tablesOf(this.bankNumber, user) + access + ((virtual >>> ENTRY_SHIFT) & ENTRY_MASK)) >> 2;
   }
 
   fill(virtual: number, physical: number, access: AccessKind, user: boolean, guarded: boolean): void {
@@ -122,22 +120,24 @@ export class Tlb {
   }
 
   flush(): void {
-    for (const bank of this.banks) if (bank.space !== undefined) this.empty(bank);
+    for (const bank of this.banks) this.empty(bank);
   }
 
-  private tables(user: boolean): number {
-    return user ? this.bank.base + PRIVILEGE_BYTES : this.bank.base;
+  /** Translated code changes banks too, so only the arena knows which is in use. */
+  private get bankNumber(): number {
+    return ((this.words[TLB_TABLES] - TLB_BASE) / BANK_BYTES) | 0;
   }
 
-  private bankFor(space: number): Bank {
-    let oldest = this.banks[0];
-    for (const bank of this.banks) {
-      if (bank.space === space) return bank;
-      if (bank.lastUsed < oldest.lastUsed) oldest = bank;
-    }
-    this.empty(oldest);
-    oldest.space = space;
-    return oldest;
+  private get bank(): Bank {
+    return this.banks[this.bankNumber];
+  }
+
+  private bankFor(space: number): number {
+    for (let number = 0; number < BANKS; number++) if (this.words[BANK_SPACES + number] === space) return number;
+    const number = this.nextToEvict++ % BANKS;
+    this.empty(this.banks[number]);
+    this.words[BANK_SPACES + number] = space;
+    return number;
   }
 
   private empty(bank: Bank): void {

@@ -2,6 +2,7 @@
 import { DF, IF, IOPL_SHIFT, STATUS_FLAGS } from '../../cpu/flags.js';
 import type { Instruction } from '../../cpu/instruction.js';
 import { CPL, EFLAGS, ESP, INTERRUPT_LINE } from '../../memory/arena.js';
+import { IO_PRIVILEGE } from '../abstract-state.js';
 import type { Emitter } from '../emitter.js';
 import { BUDGET_LEFT } from '../locals.js';
 import { read } from '../operands.js';
@@ -12,10 +13,24 @@ import { BUDGET_AFTER_STI } from '../words.js';
 
 /** Its status flags are out of date while translated code runs. */
 const eflags = w.word(EFLAGS);
-export const lacksIoPrivilege = w.below(w.and(w.shr(eflags, IOPL_SHIFT), 3), w.word(CPL));
+
+/** Neither IOPL nor CPL changes while a region runs. */
+export function checkIoPrivilege(e: Emitter): void {
+  if (e.isFirstCheck(IO_PRIVILEGE)) e.bailIf(w.below(w.and(w.shr(eflags, IOPL_SHIFT), 3), w.word(CPL)));
+}
 
 function setControlFlags(e: Emitter, mask: number, flags: w.Value): void {
   e.emit(w.setWord(EFLAGS, w.or(w.and(eflags, ~mask), flags)));
+}
+
+/** Bails out if that would change more than the status flags, DF and IF, or let an interrupt in. */
+export function restoreFlags(e: Emitter, flags: w.Value): void {
+  const changesMore = w.and(w.xor(flags, eflags), ~(STATUS_FLAGS | DF | IF));
+  const admitsInterrupt = w.mul(w.and(flags, IF), w.word(INTERRUPT_LINE));
+  checkIoPrivilege(e);
+  e.bailIf(w.or(changesMore, admitsInterrupt));
+  setControlFlags(e, DF | IF, w.and(flags, DF | IF));
+  e.setFlags('explicit', 4, w.and(flags, STATUS_FLAGS));
 }
 
 function indirectTarget(e: Emitter, { first }: Instruction): w.Value | undefined {
@@ -45,13 +60,14 @@ export const JIT_CONTROL: Record<string, Translation> = {
   std: { emit: (e) => setControlFlags(e, DF, DF) },
   cli: {
     emit(e) {
-      e.bailIf(lacksIoPrivilege);
+      checkIoPrivilege(e);
       setControlFlags(e, IF, 0);
     },
   },
   sti: {
     emit(e) {
-      e.bailIf(w.or(lacksIoPrivilege, w.word(INTERRUPT_LINE)));
+      checkIoPrivilege(e);
+      e.bailIf(w.word(INTERRUPT_LINE));
       const budgetAfter = w.sub(w.get(BUDGET_LEFT), e.state.ticks + 1);
       e.emit(w.setWord(BUDGET_AFTER_STI, w.select(w.and(eflags, IF), -1, budgetAfter)));
       setControlFlags(e, IF, IF);
@@ -61,13 +77,8 @@ export const JIT_CONTROL: Record<string, Translation> = {
   popf: {
     handles: isWide,
     emit(e) {
-      const flags = peek(e);
-      const changesMore = w.and(w.xor(flags, eflags), ~(STATUS_FLAGS | DF | IF));
-      const admitsInterrupt = w.mul(w.and(flags, IF), w.word(INTERRUPT_LINE));
-      e.bailIf(w.or(lacksIoPrivilege, w.or(changesMore, admitsInterrupt)));
+      restoreFlags(e, peek(e));
       e.offsetRegister(ESP, ESP, 4);
-      setControlFlags(e, DF | IF, w.and(flags, DF | IF));
-      e.setFlags('explicit', 4, w.and(flags, STATUS_FLAGS));
     },
   },
 };
