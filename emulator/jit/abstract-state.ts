@@ -5,8 +5,9 @@ import { type StackWindow, WINDOW_COUNT, type WindowAddress } from './stack-wind
 
 export const REGISTER_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7];
 
-/** A key for `checked`. Those of TLB entries are not negative. */
+// Keys for `checked`. Those of TLB entries are not negative.
 export const IO_PRIVILEGE = -1;
+export const GUARDED_ADDRESS = -2;
 
 /** A value that needs no local: a constant, or an address in a stack window. */
 export type StaticValue = number | WindowAddress;

@@ -3,6 +3,8 @@ import type { Exit, Region, Step } from './region.js';
 
 /** The most instructions that one check of the budget covers. When it fails, the interpreter does up to this many. */
 export const MAX_RUN = 16;
+/** The check at the head of a loop covers more, so that it is mostly the only one. */
+export const MAX_ITERATION = 32;
 
 export interface Block {
   readonly kind: 'block';

@@ -5,10 +5,11 @@
 import { BUDGET, EBP, ESP, TLB_TABLES } from '../memory/arena.js';
 import { EXECUTE } from '../memory/tlb.js';
 import { type AbstractState, emptyState, keepsInvariant, loopInvariant, meet } from './abstract-state.js';
-import { type Block, MAX_RUN, writtenRegisters } from './blocks.js';
+import { type Block, MAX_ITERATION, MAX_RUN, writtenRegisters } from './blocks.js';
 import { callHooks } from './callouts.js';
 import { Emitter } from './emitter.js';
 import { BUDGET_LEFT, LOCALS, TABLES } from './locals.js';
+import { emptyLoopCaches } from './lookup-cache.js';
 import { checkCodePage, entryKey } from './lookups.js';
 import type { CfgComponent } from './loops.js';
 import type { WasmFunction } from './module.js';
@@ -41,6 +42,7 @@ class Compiler {
     beginLoop: (loop) => this.beginLoop(loop),
     emitBlock: (block) => this.emitBlock(block),
   });
+  private readonly loopCaches = new Map<Block, string[]>();
   private readonly incoming = new Map<Block, Edge[]>();
   /** By the head of each loop that has begun. */
   private readonly invariants = new Map<Block, AbstractState>();
@@ -80,7 +82,7 @@ class Compiler {
   }
 
   /** Hoists the page and stack checks out of the loop. */
-  private beginLoop({ head, blocks }: CfgComponent): void {
+  private beginLoop({ head, blocks, inside }: CfgComponent): void {
     const { e } = this;
     const steps = [...blocks].flatMap((block) => block.steps);
     e.state = this.mergeAt(head);
@@ -90,7 +92,11 @@ class Compiler {
     else
       for (const register of [ESP, EBP])
         if (steps.some(({ instruction }) => addressesThrough(instruction, register))) windowAddressOf(e, register);
-    const invariant = loopInvariant(e.state, writtenRegisters(steps), Math.min(head.longestRun, MAX_RUN));
+    if (!inside?.some((part) => part.inside)) {
+      const caches = emptyLoopCaches(e);
+      for (const block of blocks) this.loopCaches.set(block, caches);
+    }
+    const invariant = loopInvariant(e.state, writtenRegisters(steps), Math.min(head.longestRun, MAX_ITERATION));
     this.invariants.set(head, invariant);
     this.prepareIteration(head, invariant);
   }
@@ -107,6 +113,7 @@ class Compiler {
   private emitBlock(block: Block): void {
     const { e } = this;
     e.state = { ...(this.invariants.get(block) ?? this.mergeAt(block)) };
+    e.loopCaches = this.loopCaches.get(block);
     let outcome: w.Value | undefined;
     for (const [index, step] of block.steps.entries()) {
       e.begin(step);

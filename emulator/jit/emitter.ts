@@ -3,6 +3,7 @@
 // Translated code handles only the common case. At anything else (a TLB miss, a fault, a device's memory,
 // the end of the budget) it bails out: it leaves the state as it was before the instruction, and the interpreter
 // executes that one. So a translation must do everything that can bail out before it changes anything.
+import type { Operand } from '../cpu/instruction.js';
 import { BUDGET, EIP } from '../memory/arena.js';
 import { type AbstractState, emptyState, REGISTER_NUMBERS, type StaticValue } from './abstract-state.js';
 import { CodeBuffer, RARE_IF } from './code-buffer.js';
@@ -24,6 +25,10 @@ export function codeFor(known: StaticValue): w.Value {
 export class Emitter {
   readonly output = new CodeBuffer();
   state = emptyState();
+  /** In a loop with no loop inside it: what each of its lookup caches serves. */
+  loopCaches: string[] | undefined;
+  /** The operand that the cache for a guarded page serves. */
+  guardedOperand: Operand | undefined;
   private nextTemporary = FIRST_TEMPORARY;
   private current: Step | undefined;
 

@@ -32,7 +32,7 @@ function linearAddress(e: Emitter, operand: Operand): w.Value {
 export function lvalue(e: Emitter, operand: Operand, access: AccessKind): Lvalue {
   const { kind, size, value: number } = operand;
   if (isOnStack(operand) && operand.segment < FS) return stackAt(e, operand.base, operand.value, size, access);
-  if (kind === 'memory') return memoryAt(e, linearAddress(e, operand), size, access);
+  if (kind === 'memory') return memoryAt(e, linearAddress(e, operand), size, access, operand);
   return {
     // A getter, so that a register that is only written is not loaded first.
     get value() {
