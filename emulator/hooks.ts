@@ -29,7 +29,8 @@ export class ListenerList<Event> {
 const FILTER_MASK = 0xffff;
 
 export class HookTable {
-  private readonly byAddress = new Map<number, ListenerList<void>>();
+  /** A list is replaced when it changes, since one of its own hooks may change it. */
+  private readonly byAddress = new Map<number, readonly { readonly hook: Hook }[]>();
   /** How many hooked addresses end in these low bits: a quick "no" for nearly every instruction. */
   private readonly filter = new Uint16Array(FILTER_MASK + 1);
   private readonly afterTick: (() => void)[] = [];
@@ -46,12 +47,14 @@ export class HookTable {
 
   add(address: number, hook: Hook): () => void {
     const linear = address | 0;
-    const listeners = this.byAddress.get(linear) ?? this.open(linear);
-    const remove = listeners.add(() => this.call(hook));
-    return () => {
-      remove();
-      if (listeners.isEmpty && this.byAddress.get(linear) === listeners) this.close(linear);
-    };
+    const entry = { hook };
+    const hooks = (): readonly (typeof entry)[] => this.byAddress.get(linear) ?? [];
+    this.replace(linear, [...hooks(), entry]);
+    return () =>
+      this.replace(
+        linear,
+        hooks().filter((other) => other !== entry),
+      );
   }
 
   has(linear: number): boolean {
@@ -65,7 +68,8 @@ export class HookTable {
     if (now === this.calledAt && linear === this.calledFor) return false;
     this.calledAt = now;
     this.calledFor = linear;
-    this.byAddress.get(linear)?.call();
+    const hooks = this.byAddress.get(linear);
+    if (hooks) for (const { hook } of hooks) this.call(hook);
     return this.stop !== undefined;
   }
 
@@ -93,17 +97,12 @@ export class HookTable {
     this.calledAt = -1;
   }
 
-  private open(linear: number): ListenerList<void> {
-    const listeners = new ListenerList<void>();
-    this.byAddress.set(linear, listeners);
-    this.filter[linear & FILTER_MASK]++;
-    this.onAddressChanged?.(linear);
-    return listeners;
-  }
-
-  private close(linear: number): void {
-    this.byAddress.delete(linear);
-    this.filter[linear & FILTER_MASK]--;
+  private replace(linear: number, hooks: readonly { readonly hook: Hook }[]): void {
+    const [wasHooked, isHooked] = [this.byAddress.has(linear), hooks.length > 0];
+    if (isHooked) this.byAddress.set(linear, hooks);
+    else this.byAddress.delete(linear);
+    if (isHooked === wasHooked) return;
+    this.filter[linear & FILTER_MASK] += isHooked ? 1 : -1;
     this.onAddressChanged?.(linear);
   }
 }

@@ -52,7 +52,7 @@ export class MemoryReader {
     if (!(length >= 0 && length <= at.RAM_SIZE)) return undefined;
     const bytes = allocate(length);
     for (let done = 0; done < length; ) {
-      const physical = this.mmu.paging.peek(virtual + done, cr3);
+      const physical = this.mmu.peek(virtual + done, cr3);
       if (physical === undefined || !isRam(physical)) return undefined;
       const count = Math.min(length - done, at.PAGE_SIZE - (physical & at.OFFSET_MASK));
       bytes.set(this.mmu.memory.ram.range(physical, count), done);
@@ -61,12 +61,24 @@ export class MemoryReader {
     return bytes;
   }
 
+  /** Whether memory has these bytes. That takes a fraction of the time of a copy. */
+  holdsVirtual(virtual: number, bytes: Uint8Array): boolean {
+    for (let done = 0; done < bytes.length; ) {
+      const physical = this.mmu.peek(virtual + done);
+      if (physical === undefined || !isRam(physical)) return false;
+      const count = Math.min(bytes.length - done, at.PAGE_SIZE - (physical & at.OFFSET_MASK));
+      if (!this.mmu.memory.ram.holds(physical, bytes, done, count)) return false;
+      done += count;
+    }
+    return true;
+  }
+
   readVirtual32(virtual: number, cr3?: number): number | undefined {
     if (straddles(virtual, 4)) {
       const bytes = this.readVirtual(virtual, 4, cr3);
       return bytes && new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
     }
-    const physical = this.mmu.paging.peek(virtual, cr3);
+    const physical = this.mmu.peek(virtual, cr3);
     return physical !== undefined && isRam(physical) ? this.mmu.memory.ram.read(physical, 4) >>> 0 : undefined;
   }
 }
@@ -89,6 +101,11 @@ export class Inspector {
 
   register(name: RegisterName): number {
     return this.cpu.words[REGISTER_WORDS[name]] >>> 0;
+  }
+
+  /** By its number in the encoding of instructions, which is quicker than by name. */
+  generalRegister(number: number): number {
+    return this.cpu.words[number & 7] >>> 0;
   }
 
   segmentBase(name: SegmentName): number {

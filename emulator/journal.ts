@@ -1,5 +1,6 @@
 // What the outside world did to the machine, and when. Replaying it makes a run from any snapshot repeat exactly.
 import { NEVER } from './clock.js';
+import { copyOf } from './devices/device.js';
 import type { RegisterName } from './inspector.js';
 
 export type Input =
@@ -33,7 +34,7 @@ export class Journal {
   /** Records an input that has just been applied. Inputs recorded for later times are dropped. */
   record(time: number, input: Input): void {
     this.dropFuture();
-    this.entries.push({ time, input: structuredClone(input) });
+    this.entries.push({ time, input: copyOf(input) });
     this.applied++;
   }
 

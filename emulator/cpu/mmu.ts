@@ -102,6 +102,12 @@ export class Mmu {
     return physical;
   }
 
+  /** As `Paging.peek`, but quicker for a page that the guest is using. */
+  peek(linear: number, cr3?: number): number | undefined {
+    const physical = cr3 === undefined ? this.lookUp(linear | 0, 1, READ) : MISS;
+    return physical === MISS ? this.paging.peek(linear, cr3) : physical;
+  }
+
   /** Enters a page into the TLB for writing, if the guest cannot tell. Says whether that turned a miss into a hit. */
   prepareWrite(linear: number): boolean {
     if (this.lookUp(linear, 1, WRITE) !== MISS || !this.paging.isWrittenAlready(linear, this.inUserMode)) return false;

@@ -10,9 +10,10 @@ export interface Restorable {
 }
 
 /** Several times quicker than `structuredClone`, which matters where a machine is restored thousands of times. */
-function copyOf<T>(value: T): T {
+export function copyOf<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
-  if (ArrayBuffer.isView(value)) return (value as unknown as Uint8Array).slice() as T;
+  // The `slice` of a Buffer makes no copy.
+  if (value instanceof Uint8Array) return new Uint8Array(value) as T;
   if (Array.isArray(value)) return value.map(copyOf) as T;
   const copy = { ...value };
   for (const key in copy) copy[key] = copyOf(copy[key]);

@@ -57,8 +57,8 @@ export class Translator {
 
   run(): void {
     const { words, interpreter } = this;
-    // An entry is worth having where translated code cannot fall through to, such as a branch's target. A slice may
-    // begin at any instruction, so its first one does not count.
+    // An entry is worth having where translated code cannot fall through to: at a branch's target, and where slices
+    // often begin.
     let wantsEntry = true;
     while (words[BUDGET] >= this.leastBudget) {
       const entry: CodeEntry | undefined = this.mayEnter ? this.planner.entryHere(wantsEntry) : undefined;

@@ -25,6 +25,7 @@ export class Ram {
   readonly bytes: Uint8Array;
   private readonly words: Int32Array;
   private readonly view: DataView;
+  private readonly buffer: Buffer;
   private readonly backed = new Uint8Array(RAM_PAGES).fill(1, 0, LOW_MEMORY_PAGES);
   /** For each page that is not backed: its first word, the value of all others, and how often the first was used. */
   private readonly links = new Int32Array(RAM_PAGES);
@@ -39,6 +40,7 @@ export class Ram {
   constructor(arena: Arena) {
     this.bytes = new Uint8Array(arena.memory.buffer, RAM_BASE);
     this.words = new Int32Array(arena.memory.buffer, RAM_BASE);
+    this.buffer = Buffer.from(arena.memory.buffer, RAM_BASE);
     this.view = new DataView(arena.memory.buffer, RAM_BASE);
   }
 
@@ -68,6 +70,12 @@ export class Ram {
   range(physical: number, length: number): Uint8Array {
     for (let page = physical >>> PAGE_SHIFT; page * PAGE_SIZE < physical + length; page++) this.back(page);
     return this.bytes.subarray(physical, physical + length);
+  }
+
+  /** Whether a range within one page equals the part of `bytes` from `start` on. */
+  holds(physical: number, bytes: Uint8Array, start: number, length: number): boolean {
+    this.back(physical >>> PAGE_SHIFT);
+    return this.buffer.compare(bytes, start, start + length, physical, physical + length) === 0;
   }
 
   page(page: number): Uint8Array {

@@ -60,7 +60,7 @@ async function attempt(text: string, tree: string, { signal }: AttemptOptions = 
   const folder = join(tree, 'mkfs');
   cpSync(packagePath('kernel'), tree, { recursive: true });
   writeFileSync(join(folder, 'iappend.c'), text);
-  const outcome = await new CheckThread().run((checker) => checker.mkfs({ source: SOURCE, folder }), {}, signal);
+  const outcome = await new CheckThread().runOnce((checker) => checker.mkfs({ source: SOURCE, folder }), {}, signal);
   if ('untested' in outcome) throw new CompileError(outcome.report ?? outcome.untested);
 
   const { finding, failsAt, mainsCall, notChecked } = outcome;

@@ -16,6 +16,7 @@ export interface ProcessNotifications extends CheckNotifications {
 
 const WATCH_EVERY_MS = 25;
 
+const thread = new CheckThread();
 const connection = new Connection(processEndpoint(process));
 const { onOpened, onProgress, onOutOfMemory } = connection.notifier<ProcessNotifications>();
 
@@ -25,7 +26,7 @@ connection.serve<ProcessCalls>({
     // The heap's own limit would miss buffers and the guest's RAM.
     setInterval(() => process.memoryUsage.rss() > memoryMiB * 2 ** 20 && onOutOfMemory(), WATCH_EVERY_MS);
     try {
-      return await new CheckThread().run((checker) => checker.report({ tree }, options), {
+      return await thread.runOnce((checker) => checker.report({ tree }, options), {
         onOpened,
         onProgress,
       });

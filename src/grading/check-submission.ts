@@ -28,7 +28,8 @@ function checkInProcess(
   const { requireExpandable, mkfs, seconds, memoryMiB } = settings;
   return new Promise((resolve) => {
     const child = fork(packagePath('dist', 'src', 'grading', 'check-process.js'), {
-      execArgv: [],
+      // With 0, V8 fits its threads to the cores. Its usual four slow the check by a tenth where there are two.
+      execArgv: ['--v8-pool-size=0'],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
     let warnings: string[] = [];

@@ -2,7 +2,7 @@
 // memory instead would slow every scan of the bitmap a hundredfold.
 import type { Machine } from '../../emulator/index.js';
 import { addressOf, type Effects, type MemoryOperand } from '../debuginfo/code/effects.js';
-import { EBP, ESP, REGISTERS } from '../debuginfo/guest.js';
+import { EBP, ESP } from '../debuginfo/guest.js';
 import type { KernelCode } from './kernel-code.js';
 import type { TracerHost } from './tracer.js';
 
@@ -76,5 +76,5 @@ export class AccessHooks {
     monitors.access(this.host.task(), { address: to, size, isStore: true, base: to });
   }
 
-  private readonly register = (number: number): number => this.machine.cpu.register(REGISTERS[number]);
+  private readonly register = (number: number): number => this.machine.cpu.generalRegister(number);
 }

@@ -20,6 +20,8 @@ export class FileSystemView {
   readonly dataOffset: number;
   private readonly blockOffset: number;
   private readonly sizeOffset: number;
+  /** By the buffer's address, as a signed number, which a Map finds sooner. */
+  private readonly copies = new Map<number, Uint8Array>();
 
   /** Throws a MissingError if the kernel lacks anything that is needed later. */
   constructor(readonly kernel: Kernel) {
@@ -60,8 +62,14 @@ export class FileSystemView {
     return this.word(buffer + this.blockOffset);
   }
 
+  /** A copy that must not be changed. Most buffers are only read, and then it is the same copy as before. */
   contentsOf(buffer: number): Uint8Array {
-    return this.kernel.machine.readVirtual(buffer + this.dataOffset, this.blockSize) ?? new Uint8Array(this.blockSize);
+    const { machine } = this.kernel;
+    const earlier = this.copies.get(buffer | 0);
+    if (earlier && machine.holdsVirtual(buffer + this.dataOffset, earlier)) return earlier;
+    const copy = machine.readVirtual(buffer + this.dataOffset, this.blockSize) ?? new Uint8Array(this.blockSize);
+    this.copies.set(buffer | 0, copy);
+    return copy;
   }
 
   /** The address of one slot, where a buffer holds a table. */
@@ -114,10 +122,11 @@ export class FileSystemView {
 
   /** The disk blocks whose bits are set in one state of a bitmap block and clear in another. */
   newlySet(bitmapBlock: number, before: Uint8Array, after: Uint8Array): number[] {
-    if (Buffer.compare(before, after) === 0) return [];
+    const start = firstDifference(before, after);
+    if (start < 0) return [];
     const first = (bitmapBlock - this.disk.superblock.bmapstart) * 8 * this.blockSize;
     const blocks: number[] = [];
-    for (let byte = 0; byte < after.length; byte++) {
+    for (let byte = start; byte < after.length; byte++) {
       const set = after[byte] & ~before[byte];
       for (let bit = 0; set >> bit; bit++) if ((set >> bit) & 1) blocks.push(first + 8 * byte + bit);
     }
@@ -136,7 +145,7 @@ export function elementAt({ address: first, size, layout }: KernelVariable, addr
 
 /** -1 if they are the same. */
 export function firstDifference(a: Uint8Array, b: Uint8Array): number {
-  if (Buffer.compare(a, b) === 0) return -1;
+  if (a === b || Buffer.compare(a, b) === 0) return -1;
   let index = 0;
   while (a[index] === b[index]) index++;
   return index;

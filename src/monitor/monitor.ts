@@ -52,7 +52,7 @@ export type MonitorFactory = (context: MonitorContext) => Monitor;
 /** Hands each event to every monitor in turn. */
 export class MonitorSet implements Required<Monitor> {
   private monitors: Monitor[] = [];
-  private byEvent: { [Event in keyof Monitor]?: Monitor[] } = {};
+  private handlers: { [Event in keyof Monitor]?: NonNullable<Monitor[Event]>[] } = {};
 
   /** Returns a function that takes the monitor out again. */
   add(monitor: Monitor): () => void {
@@ -61,46 +61,46 @@ export class MonitorSet implements Required<Monitor> {
   }
 
   map(task: Task, logical: number): void {
-    for (const monitor of this.byEvent.map ?? []) monitor.map?.(task, logical);
+    for (const handle of this.handlers.map ?? []) handle(task, logical);
   }
 
   request(task: Task, request: BlockRequest): void {
-    for (const monitor of this.byEvent.request ?? []) monitor.request?.(task, request);
+    for (const handle of this.handlers.request ?? []) handle(task, request);
   }
 
   release(task: Task, hold: Hold): void {
-    for (const monitor of this.byEvent.release ?? []) monitor.release?.(task, hold);
+    for (const handle of this.handlers.release ?? []) handle(task, hold);
   }
 
   pass(task: Task, name: string, buffer: number): void {
-    for (const monitor of this.byEvent.pass ?? []) monitor.pass?.(task, name, buffer);
+    for (const handle of this.handlers.pass ?? []) handle(task, name, buffer);
   }
 
   access(task: Task, access: Access): void {
-    for (const monitor of this.byEvent.access ?? []) monitor.access?.(task, access);
+    for (const handle of this.handlers.access ?? []) handle(task, access);
   }
 
   allocate(task: Task, block: number, marked: number[]): void {
-    for (const monitor of this.byEvent.allocate ?? []) monitor.allocate?.(task, block, marked);
+    for (const handle of this.handlers.allocate ?? []) handle(task, block, marked);
   }
 
   startTransfer(task: Task, transfer: Transfer): void {
-    for (const monitor of this.byEvent.startTransfer ?? []) monitor.startTransfer?.(task, transfer);
+    for (const handle of this.handlers.startTransfer ?? []) handle(task, transfer);
   }
 
   endTransfer(task: Task, transfer: Transfer): void {
-    for (const monitor of this.byEvent.endTransfer ?? []) monitor.endTransfer?.(task, transfer);
+    for (const handle of this.handlers.endTransfer ?? []) handle(task, transfer);
   }
 
   endOperation(task: Task): void {
-    for (const monitor of this.byEvent.endOperation ?? []) monitor.endOperation?.(task);
+    for (const handle of this.handlers.endOperation ?? []) handle(task);
   }
 
   private use(monitors: Monitor[]): void {
-    const events = new Set(monitors.flatMap((monitor) => Object.keys(monitor)));
+    const events = new Set(monitors.flatMap((monitor) => Object.keys(monitor) as (keyof Monitor)[]));
     this.monitors = monitors;
-    this.byEvent = Object.fromEntries(
-      [...events].map((event) => [event, monitors.filter((monitor) => event in monitor)]),
+    this.handlers = Object.fromEntries(
+      [...events].map((event) => [event, monitors.flatMap((monitor) => monitor[event] ?? [])]),
     );
   }
 }

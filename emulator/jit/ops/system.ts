@@ -1,11 +1,34 @@
 // What interrupt handlers, schedulers and drivers do all the time: reloading a segment register as it was, returning
 // within ring 0, switching to another process's TSS and address space, and port I/O.
 import { CR0_PG } from '../../cpu/control-registers.js';
-import { ATTRIBUTES, GRANULARITY, PRESENT, READ_WRITE, TSS, TYPE, TYPE_32_BIT, TYPE_SHIFT } from '../../cpu/descriptor.js';
+import {
+  ATTRIBUTES,
+  GRANULARITY,
+  PRESENT,
+  READ_WRITE,
+  TSS,
+  TYPE,
+  TYPE_32_BIT,
+  TYPE_SHIFT,
+} from '../../cpu/descriptor.js';
 import { NT } from '../../cpu/flags.js';
 import { CS, DS, ES, GDTR, type Instruction, TR } from '../../cpu/instruction.js';
 import { IN_LDT } from '../../cpu/segments.js';
-import { BANK_SPACES, CR0, CR3, EFLAGS, OFFSET_MASK, TLB_TABLES, CPL, ESP, RAM_BASE, SEGMENT_ATTRIBUTES, SEGMENT_BASE, SEGMENT_LIMIT, SELECTOR } from '../../memory/arena.js';
+import {
+  BANK_SPACES,
+  CPL,
+  CR0,
+  CR3,
+  EFLAGS,
+  ESP,
+  OFFSET_MASK,
+  RAM_BASE,
+  SEGMENT_ATTRIBUTES,
+  SEGMENT_BASE,
+  SEGMENT_LIMIT,
+  SELECTOR,
+  TLB_TABLES,
+} from '../../memory/arena.js';
 import { type AccessKind, BANK_BASES, READ, WRITE } from '../../memory/tlb.js';
 import { accessPort } from '../callouts.js';
 import type { Emitter } from '../emitter.js';
@@ -62,7 +85,10 @@ function loadCr3(e: Emitter, { second }: Instruction): void {
   const value = read(e, second);
   const space = e.temporary(w.and(value, ~OFFSET_MASK));
   const tables = e.temporary(
-    BANK_BASES.reduce<w.Value>((other, base, bank) => w.select(w.equal(w.word(BANK_SPACES + bank), space), base, other), 0),
+    BANK_BASES.reduce<w.Value>(
+      (other, base, bank) => w.select(w.equal(w.word(BANK_SPACES + bank), space), base, other),
+      0,
+    ),
   );
   e.bailIf(w.or(w.or(w.word(CPL), w.and(w.not(w.word(CR0)), CR0_PG)), w.isZero(tables)));
   e.emit(w.setWord(CR3, value), w.setWord(TLB_TABLES, tables));

@@ -42,7 +42,14 @@ export function serveCheck(connection: Connection): void {
   }
 
   connection.serve<CheckCalls>({
-    report: (target, options) => checkTarget(open(target), { ...options, onProgress }),
+    report(targetOptions, options) {
+      const target = open(targetOptions);
+      try {
+        return checkTarget(target, { ...options, onProgress });
+      } finally {
+        target.disk.close?.();
+      }
+    },
     mkfs(options) {
       const files = guestFilesOf(open({}));
       new SampleFile(files).growTo(2);

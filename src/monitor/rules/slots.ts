@@ -19,11 +19,13 @@ function departure(
   depth: number,
 ): Departure | undefined {
   const { logical, slots } = mapping;
+  const hasWrongDepth = layout.kind === 'expandable' && slots.length !== depth;
+  if (!hasWrongDepth && explains(layout, mapping)) return undefined;
   const name = `Logical block ${grouped(logical)}`;
   const wanted = layout.pathTo(logical, depth);
   const evidence = [`it is at ${pathText(mapping)}`, ...(wanted ? [`it belongs at ${pathText(wanted)}`] : [])];
   const base = { logical, evidence, value: tree.valueOf(route[0]) };
-  if (layout.kind === 'expandable' && slots.length !== depth) {
+  if (hasWrongDepth) {
     const isEarly = slots.length > depth;
     return {
       ...base,
@@ -35,7 +37,6 @@ function departure(
         : { value: tree.valueOf(route[slots.length]), seen: 'links the block' }),
     };
   }
-  if (explains(layout, mapping)) return undefined;
   const expected = wanted ? [wanted.root, ...wanted.slots] : [];
   const layer = route.findIndex(({ slot }, index) => slot !== expected[index]);
   if (layer < 0 && layout.depthStorage && mapping.inode) {
