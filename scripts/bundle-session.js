@@ -16,10 +16,11 @@ for (const entry of bundler ? ENTRIES : []) {
   await bundler.build({
     input: entry,
     platform: 'node',
-    // Packages stay outside. So do the errors, since the command line tells them apart by their classes.
+    // Packages stay outside. So do the errors, since the command line tells them apart by their classes, and tar.js,
+    // whose package would otherwise be loaded at every start.
     external: (id, _importer, isResolved) =>
       isResolved
-        ? /dist[\\/](src[\\/]support[\\/]errors|mkfs[\\/]error)\.js$/.test(id)
+        ? /dist[\\/](src[\\/]support[\\/]errors|src[\\/]target[\\/]tar|mkfs[\\/]error)\.js$/.test(id)
         : /^[\w@]/.test(id) && id !== entry,
     makeAbsoluteExternalsRelative: true,
     output: { file: entry, codeSplitting: false, comments: false },

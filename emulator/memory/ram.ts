@@ -149,8 +149,10 @@ export class Ram {
   }
 
   private imageOf(page: number): PageImage | undefined {
-    if (!this.backed[page]) return shortened(Int32Array.of(this.links[page], this.fillers[page]), 0, 2);
-    return shortened(this.words, page * PAGE_WORDS, PAGE_WORDS);
+    if (this.backed[page]) return shortened(this.words, page * PAGE_WORDS, PAGE_WORDS);
+    UNBACKED[0] = this.links[page];
+    UNBACKED[1] = this.fillers[page];
+    return shortened(UNBACKED, 0, 2);
   }
 
   private markClean(): void {
@@ -160,6 +162,8 @@ export class Ram {
 }
 
 const ZEROS = Int32Array.of(0);
+/** Scratch, since a boot leaves tens of thousands of such pages to save. */
+const UNBACKED = new Int32Array(2);
 
 function shortened(words: Int32Array, first: number, length: number): PageImage | undefined {
   let last = first + length - 1;

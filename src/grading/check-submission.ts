@@ -1,6 +1,7 @@
 // Takes one submission from its name to its result. Nothing about a submission makes this throw.
 import { fork } from 'node:child_process';
 import type { Progress } from '../check/report.js';
+import { FITTED_POOL } from '../support/node-flags.js';
 import { packagePath } from '../support/paths.js';
 import { Connection, processEndpoint } from '../support/rpc.js';
 import { afterSeconds } from '../support/timer.js';
@@ -28,8 +29,7 @@ function checkInProcess(
   const { requireExpandable, mkfs, seconds, memoryMiB } = settings;
   return new Promise((resolve) => {
     const child = fork(packagePath('dist', 'src', 'grading', 'check-process.js'), {
-      // With 0, V8 fits its threads to the cores. Its usual four slow the check by a tenth where there are two.
-      execArgv: ['--v8-pool-size=0'],
+      execArgv: [FITTED_POOL],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
     let warnings: string[] = [];

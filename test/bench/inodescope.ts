@@ -22,7 +22,7 @@ export interface CommandRun extends Run {
 export const secondsOf = (runs: Run[]) => runs.map(({ seconds }) => seconds);
 export const memoryOf = (runs: Run[]) => runs.map(({ peakMiB }) => peakMiB);
 
-export async function inodescope(bench: Bench, args: string[]): Promise<CommandRun> {
+export async function inodescope(bench: Bench, args: string[], wantedStatus = 0): Promise<CommandRun> {
   const start = performance.now();
   const child = spawn(process.execPath, ['--require', REPORT_MEMORY, COMMAND, ...args], {
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
@@ -36,7 +36,7 @@ export async function inodescope(bench: Bench, args: string[]): Promise<CommandR
   child.stdio[3].on('data', (bytes) => memory.push(bytes));
   const [status, signal] = await once(child, 'close');
   const seconds = (performance.now() - start) / 1000;
-  if (status !== 0) {
+  if (status !== wantedStatus) {
     const cause = Buffer.concat(errors).toString().trim() || lines.at(-1)?.text;
     throw new Error(`inodescope ${args[0]} ended with ${signal ?? status} after ${seconds.toFixed(0)} s: ${cause}`);
   }

@@ -25,10 +25,10 @@ function someOf(names: string[]) {
   };
 }
 
-function forLastTree(field: 'line' | 'expect') {
+function forLastTree(field: 'line' | 'expect' | 'faulty') {
   return (text: string) => {
     if (trees.length === 0) throw new InvalidArgumentError('It must follow a --tree.');
-    trees.at(-1)[field] = text;
+    trees.at(-1)[field] = field === 'faulty' ? userPath(text) : text;
   };
 }
 
@@ -42,6 +42,7 @@ const command = new Command('npm run bench --')
   .option('--tree <folder>', 'a built tree to run; may be repeated', (path) => trees.push({ folder: userPath(path) }))
   .option('--line <text>', 'the shell line for the last --tree (default: big)', forLastTree('line'))
   .option('--expect <text>', 'what its console must show for a run to count', forLastTree('expect'))
+  .option('--faulty <folder>', 'a build of the last --tree with a fault, for the row check', forLastTree('faulty'))
   .option('--bios <file>', 'SeaBIOS for v86 (default: the one that came with QEMU)', userPath)
   .option('--timeout <seconds>', 'when a single run counts as hung', parseCount, 900)
   .addHelpText('after', `\nRows:\n${ROWS.map(({ name, summary }) => `  ${name.padEnd(13)}${summary}`).join('\n')}`);

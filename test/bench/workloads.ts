@@ -14,12 +14,16 @@ export interface Workload {
   line: string;
   /** Text that the console must show for a run to count. */
   expect?: string;
+  /** A build of the same tree with a fault. */
+  faulty?: string;
 }
 
 export interface TreeChoice {
   folder: string;
   line?: string;
   expect?: string;
+  /** A build of the same tree with a fault. */
+  faulty?: string;
 }
 
 export const ALLOCATORS = ['resume', 'rescan'];
@@ -40,10 +44,18 @@ export async function builtInWorkload(allocator: string, scratch: string): Promi
   };
 }
 
-export function treeWorkload({ folder, line = 'big', expect }: TreeChoice): Workload {
+export function treeWorkload({ folder, line = 'big', expect, faulty }: TreeChoice): Workload {
   const [kernel, disk] = ['kernel', 'fs.img'].map((name) => resolve(folder, name));
   for (const file of [kernel, disk]) if (!existsSync(file)) throw new Error(`${file} is missing: build the tree first`);
-  return { title: `${line} on ${basename(resolve(folder))}`, target: [resolve(folder)], kernel, disk, line, expect };
+  return {
+    title: `${line} on ${basename(resolve(folder))}`,
+    target: [resolve(folder)],
+    kernel,
+    disk,
+    line,
+    expect,
+    faulty,
+  };
 }
 
 /** A run that failed may have been quick, and must not be counted. */

@@ -1,5 +1,6 @@
 // The commands that `with` and `--toolchain bundled` put first on the PATH.
 import { delimiter } from 'node:path';
+import { FITTED_POOL } from '../../support/node-flags.js';
 import { packagePath } from '../../support/paths.js';
 import { makeTemporary } from '../../support/temporary.js';
 import type { ToolCall, ToolResult, ToolSettings } from '../../toolchain/cross/call.js';
@@ -35,7 +36,8 @@ function scriptPath(name: string): string {
 }
 
 export function answer(call: ToolCall): ToolResult {
-  if (QEMU_NAMES.includes(call.name)) return [[process.execPath, scriptPath('qemu-main.js'), ...call.args]];
+  if (QEMU_NAMES.includes(call.name))
+    return [[process.execPath, FITTED_POOL, scriptPath('qemu-main.js'), ...call.args]];
   const tool = call.name.slice(call.name.lastIndexOf('-') + 1);
   const forHost = hostCommand(tool, call);
   return forHost ? [forHost] : TOOLS[tool](call);

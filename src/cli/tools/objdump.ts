@@ -15,6 +15,7 @@ const NM_FLAGS = { 'numeric-sort': 'n', 'extern-only': 'g', 'undefined-only': 'u
 const SPECIAL_SECTIONS: Record<number, string> = { 0: '*UND*', 65521: '*ABS*', 65522: '*COM*' };
 const [STB_LOCAL, STB_WEAK] = [0, 2];
 const STT_SECTION = 3;
+const BYTE_TEXTS = Array.from({ length: 256 }, (_, byte) => `${byte.toString(16).padStart(2, '0')} `);
 
 function hex(value: number): string {
   return value.toString(16).padStart(8, '0');
@@ -56,7 +57,8 @@ function listing(file: ObjectFile, section: ElfSection, info: DebugInfo | undefi
     const text = place && info?.source(place.file)?.lines[place.line - 1];
     if (text !== undefined && text !== shown) rows.push(text);
     shown = text ?? shown;
-    const raw = Buffer.from(instruction.bytes).toString('hex').replace(/../g, '$& ');
+    let raw = '';
+    for (const byte of instruction.bytes) raw += BYTE_TEXTS[byte];
     rows.push(`${at.toString(16).padStart(8)}:\t${raw.padEnd(21)}\t${instruction.text}`);
     at += instruction.length;
   }

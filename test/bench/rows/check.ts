@@ -24,22 +24,34 @@ export const check: Row = {
   summary: "a full check, against QEMU's time for one run of big",
   async perWorkload(bench, workload) {
     if (workload.line !== 'big') return [{ label: 'check', missing: 'it is compared with big alone' }];
-    // Any verdict but "passed" has an exit status that ends the row: a check that stopped early must not count.
-    const args = ['check', folderOf(bench, workload), '--timeout', `${bench.timeout}`];
+    // Another verdict has another exit status, which ends the row: a check that stopped early must not count.
+    const checks = [{ label: 'a correct tree', folder: folderOf(bench, workload), status: 0, goal: { atMost: 15 } }];
+    if (workload.faulty)
+      checks.push({ label: 'the faulty tree', folder: workload.faulty, status: 1, goal: { atMost: 5 } });
     const qemu = chosenRivals(bench).find(({ name }) => name === 'QEMU');
     const missing = qemu ? qemu.lacks(bench) : '--against leaves it out';
-    const [ours, theirs] = await inTurn<Run>(bench.runs, [
-      () => inodescope(bench, args),
+    const runs = await inTurn<Run>(bench.runs, [
+      ...checks.map(
+        ({ folder, status }) =>
+          () =>
+            inodescope(bench, ['check', folder, '--timeout', `${bench.timeout}`], status),
+      ),
       ...(missing ? [] : [() => runRival(qemu, bench, workload)]),
     ]);
 
-    const figures: Figure[] = [medianOf('inodescope check', 's', secondsOf(ours))];
+    const seconds = runs.map(secondsOf);
+    const figures: Figure[] = checks.map(({ label }, index) => medianOf(`check of ${label}`, 's', seconds[index]));
     if (missing) return [...figures, { label: 'big on QEMU', missing }];
-    const value = (100 * median(secondsOf(ours))) / median(secondsOf(theirs));
+    const theirs = seconds.at(-1);
     return [
       ...figures,
-      medianOf('big on QEMU', 's', secondsOf(theirs)),
-      { label: "the check, as a share of QEMU's time", unit: '%', value, goal: { atMost: 35 } },
+      medianOf('big on QEMU', 's', theirs),
+      ...checks.map(({ label, goal }, index) => ({
+        label: `${label}, as a share of QEMU's time`,
+        unit: '%',
+        value: (100 * median(seconds[index])) / median(theirs),
+        goal,
+      })),
     ];
   },
 };

@@ -25,7 +25,7 @@ export const profile: Row = {
       medianOf('profile on', 's', secondsOf(on)),
       slowdown('cost of the profile', secondsOf(on), secondsOf(off), { atMost: 15 }),
       medianOf('in the debugger: profile, exact counts, tree probes and history', 's', secondsOf(all)),
-      slowdown('their cost', secondsOf(all), secondsOf(off)),
+      slowdown('their cost', secondsOf(all), secondsOf(off), { atMost: 12 }),
     ];
   },
 };

@@ -9,7 +9,7 @@ const PLACES_PER_RUN = 12;
 /** The stops then span most of big, which writes data and a progress dot 240 times each. */
 const WRITES_BETWEEN_STOPS = 39;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
-const STEP_GOAL = { atMost: 250 };
+const STEP_GOAL = { atMost: 60 };
 const MEMORY_GOAL = { atMost: 1024 };
 
 function timed(label: string, command: string): string[] {

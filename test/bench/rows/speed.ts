@@ -33,7 +33,7 @@ export const speed: Row = {
     const figures: Figure[] = [
       medianOf('inodescope', 's', secondsOf(ours)),
       { label: 'inodescope, over the whole run', unit: 'MIPS', value: ours[0].instructions / seconds / 1e6 },
-      worstOf('inodescope, peak memory', 'MiB', memoryOf(ours), { atMost: 600 }),
+      worstOf('inodescope, peak memory', 'MiB', memoryOf(ours), { atMost: workload.line === 'big' ? 250 : 600 }),
     ];
     for (const { rival, runs, missing } of rivals) {
       const { name } = rival;
@@ -41,7 +41,8 @@ export const speed: Row = {
         figures.push({ label: name, missing });
         continue;
       }
-      const goal = name === 'QEMU' ? { atLeast: workload.line === 'big' ? 4 : 2 } : undefined;
+      const goal =
+        name === 'QEMU' ? { atLeast: workload.line !== 'big' ? 4 : workload.target.length > 0 ? 7 : 6 } : undefined;
       figures.push(medianOf(name, 's', secondsOf(runs)), worstOf(`${name}, peak memory`, 'MiB', memoryOf(runs)), {
         label: `speed against ${name}`,
         unit: '×',
