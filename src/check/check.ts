@@ -95,6 +95,7 @@ export class Check {
     this.naming = kernel.run({
       onBlankDisk: trouble !== undefined,
       requireExpandable: options.requireExpandable ?? false,
+      onlyBmap: options.onlyBmap ?? false,
     });
 
     const { layout, isConfirmed } = files.layouts;

@@ -49,15 +49,20 @@ export class KernelStages {
     };
   }
 
-  run({ onBlankDisk, requireExpandable }: { onBlankDisk: boolean; requireExpandable: boolean }): Naming {
+  run({
+    onBlankDisk,
+    requireExpandable,
+    onlyBmap,
+  }: Record<'onBlankDisk' | 'requireExpandable' | 'onlyBmap', boolean>): Naming {
     const { files, board } = this;
     this.onBlankDisk = onBlankDisk;
     board.begin('one-block', GROWTH_FROM);
     const { growth, isWhole } = this.grow();
+    const grown = isWhole || !onlyBmap ? growth : undefined;
     if (files.defersCommits) board.skip('power-cuts', DEFERS, true);
-    else if (growth && growth.expansions.length > 0) this.cutPower(growth);
+    else if (grown && grown.expansions.length > 0) this.cutPower(grown);
     else if (isWhole) board.skip('power-cuts', 'No boundary was crossed.', true);
-    if (growth && (isWhole ? growth.blocks > 0 : growth.expansions.length > 0)) this.deleteAndReuse(growth);
+    if (grown && (isWhole ? grown.blocks > 0 : grown.expansions.length > 0)) this.deleteAndReuse(grown, onlyBmap);
     if (files.defersCommits) board.notChecked.push(`Reboots. ${DEFERS}`);
 
     for (const { failure, stage } of this.warnings.values()) {
@@ -196,7 +201,7 @@ export class KernelStages {
   }
 
   /** The file is deleted at each size that it has had, the smallest first, since that is the easiest to explain. */
-  private deleteAndReuse({ milestones: [empty, ...sizes] }: Growth): void {
+  private deleteAndReuse({ milestones: [empty, ...sizes] }: Growth, onlyShort: boolean): void {
     const { files, board } = this;
     board.begin('delete', 0.95);
     const short = sizes.filter(({ file }) => file.size < SHORT_FILE_BLOCKS * files.fs.blockSize);
@@ -204,7 +209,7 @@ export class KernelStages {
     let deletion: Deletion = { blocks: 0, leaked: 0 };
     let deleted: Mark | undefined;
     try {
-      for (const size of sizes) {
+      for (const size of onlyShort ? short : sizes) {
         deletion = deleteFile(files, empty, size);
         if (short.includes(size)) deleted = files.mark();
       }

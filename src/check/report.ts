@@ -104,6 +104,8 @@ export interface CheckOptions {
   requireExpandable?: boolean;
   /** The C file of the tree's mkfs, as seen from its folder. It is compiled, and run on the emulator. */
   mkfs?: string;
+  /** For a kernel of which only bmap is in doubt: a fault in growth ends the check, and no long file is deleted. */
+  onlyBmap?: boolean;
   /** Called as each stage begins, and many times a second during the long ones. It may throw to end the check. */
   onProgress?: (progress: Progress) => void;
 }

@@ -26,7 +26,7 @@ export async function buildAndCheck(
   try {
     await buildWithBmap(text, folder);
     return await thread.run(
-      (checker) => checker.report({ target: folder }, { requireExpandable: true }),
+      (checker) => checker.report({ target: folder }, { requireExpandable: true, onlyBmap: true }),
       { onProgress },
       signal,
     );

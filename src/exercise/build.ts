@@ -13,6 +13,8 @@ import { BMAP_SOURCE } from './learner-file.js';
 /** A function that is half written has these, and they are no faults. */
 const ALLOWED_WARNINGS = ['unused', 'unused-parameter', 'sign-compare'];
 
+const sharedObjects = new Map<string, Buffer>();
+
 export function kernelSource(path: string): string {
   return readFileSync(packagePath(...path.split('/')), 'utf8');
 }
@@ -41,6 +43,7 @@ export async function buildWithBmap(text: string, folder: string): Promise<void>
     programsFrom,
     unity: true,
     bmapApart: true,
+    sharedObjects,
     allow: ALLOWED_WARNINGS,
     replace: { ...scaffolding(ROOT_INODE + files.length), [BMAP_SOURCE]: text },
   });

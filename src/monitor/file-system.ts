@@ -150,3 +150,9 @@ export function firstDifference(a: Uint8Array, b: Uint8Array): number {
   while (a[index] === b[index]) index++;
   return index;
 }
+
+/** Whether any byte is not 0. A plain loop, since this runs for every block that is written. */
+export function hasData(bytes: Uint8Array | undefined): boolean {
+  for (let index = 0; bytes && index < bytes.length; index++) if (bytes[index] !== 0) return true;
+  return false;
+}

@@ -51,13 +51,17 @@ export type MonitorFactory = (context: MonitorContext) => Monitor;
 
 /** Hands each event to every monitor in turn. */
 export class MonitorSet implements Required<Monitor> {
-  private monitors: Monitor[] = [];
-  private handlers: { [Event in keyof Monitor]?: NonNullable<Monitor[Event]>[] } = {};
+  /** A list is replaced when it changes, since a handler may take its own monitor out. */
+  private readonly handlers: { [Event in keyof Monitor]?: NonNullable<Monitor[Event]>[] } = {};
 
   /** Returns a function that takes the monitor out again. */
   add(monitor: Monitor): () => void {
-    this.use([...this.monitors, monitor]);
-    return () => this.use(this.monitors.filter((other) => other !== monitor));
+    const lists: Record<string, unknown[] | undefined> = this.handlers;
+    const own = Object.entries(monitor);
+    for (const [event, handle] of own) lists[event] = [...(lists[event] ?? []), handle];
+    return () => {
+      for (const [event, handle] of own) lists[event] = lists[event]?.filter((other) => other !== handle);
+    };
   }
 
   map(task: Task, logical: number): void {
@@ -94,13 +98,5 @@ export class MonitorSet implements Required<Monitor> {
 
   endOperation(task: Task): void {
     for (const handle of this.handlers.endOperation ?? []) handle(task);
-  }
-
-  private use(monitors: Monitor[]): void {
-    const events = new Set(monitors.flatMap((monitor) => Object.keys(monitor) as (keyof Monitor)[]));
-    this.monitors = monitors;
-    this.handlers = Object.fromEntries(
-      [...events].map((event) => [event, monitors.flatMap((monitor) => monitor[event] ?? [])]),
-    );
   }
 }

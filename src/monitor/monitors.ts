@@ -1,6 +1,7 @@
 // Runs every monitor on one machine, and stops it at the first error.
 import type { Machine } from '../../emulator/index.js';
 import { unknownLayout } from '../../mkfs/index.js';
+import { ESP } from '../debuginfo/guest.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { cached } from '../debuginfo/maps.js';
 import { Kernel } from '../probes/kernel/kernel.js';
@@ -165,11 +166,11 @@ export class Monitors {
   }
 
   private task(): Task {
-    const { cpu, clock } = this.machine;
-    const below = (this.latest?.id ?? 0) - cpu.register('esp');
+    const { cpu } = this.machine;
+    const below = (this.latest?.id ?? 0) - cpu.generalRegister(ESP);
     if (this.latest && below > 0 && below < KERNEL_STACK_BYTES) return this.latest;
     const id = cpu.kernelStackTop();
-    this.latest = cached(this.tasks, id, () => new Task(id, clock));
+    this.latest = cached(this.tasks, id, () => new Task(id, this.machine.clock));
     return this.latest;
   }
 

@@ -1,6 +1,7 @@
 // Turns a running kernel into the events that monitors handle. It hooks the entries of xv6's interface (bread, brelse,
 // log_write, bwrite, end_op, balloc, bmap, readi and writei) and the places to which they return.
 import { InodeType } from '../../mkfs/index.js';
+import { EAX, ESP } from '../debuginfo/guest.js';
 import { argumentReader } from '../debuginfo/index.js';
 import { cached } from '../debuginfo/maps.js';
 import { AccessHooks } from './access-hooks.js';
@@ -29,7 +30,7 @@ interface Calls {
 export class Tracer {
   private readonly calls = new WeakMap<Task, Calls>();
   private readonly returnSites = new Set<number>();
-  /** For each place that calls bread: the function that it was written in, or undefined in a service. */
+  /** For each place that calls bread: the function that it was written in, or undefined in a service. A Map finds a signed key sooner. */
   private readonly callers = new Map<number, string | undefined>();
   readonly accesses: AccessHooks;
 
@@ -161,7 +162,7 @@ export class Tracer {
   }
 
   private callerAt(site: number): string | undefined {
-    return cached(this.callers, site, () => {
+    return cached(this.callers, site | 0, () => {
       const entry = this.code.entryOf(site);
       if (entry === undefined || this.code.isService(entry)) return undefined;
       this.accesses.instrument(entry);
@@ -190,7 +191,7 @@ export class Tracer {
     const open = returns.get(this.stackPointer);
     if (open?.to !== address) return;
     returns.delete(this.stackPointer);
-    open.action(this.fs.kernel.machine.cpu.register('eax'));
+    open.action(this.fs.kernel.machine.cpu.generalRegister(EAX));
   }
 
   private callsOf(task: Task): Calls {
@@ -198,6 +199,6 @@ export class Tracer {
   }
 
   private get stackPointer(): number {
-    return this.fs.kernel.machine.cpu.register('esp');
+    return this.fs.kernel.machine.cpu.generalRegister(ESP);
   }
 }

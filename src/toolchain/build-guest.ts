@@ -28,6 +28,8 @@ export interface BuildOptions extends CompileOptions {
   unity?: boolean;
   /** With `unity`, keeps the file that holds `bmap` out of that unit, so that its names and its errors stay its own. */
   bmapApart?: boolean;
+  /** With `bmapApart`, for builds that differ in that file alone: the other object files, which the first puts here. */
+  sharedObjects?: Map<string, Buffer>;
   /** Source files to replace or add: from a path such as `kernel/fs/bmap.c` to its text. */
   replace?: Record<string, string>;
   /** More user programs: from a name to its C source. */
@@ -85,16 +87,17 @@ function kernelSources(sources: Sources, layout: GuestLayout): Sources {
     });
 }
 
+const holdsBmap = (source: string): boolean => source.endsWith('/bmap.c');
+
 function objectOf(source: string, part: 'kernel' | 'user'): string {
   return `out/${part}-${source.replaceAll('/', '-')}.o`;
 }
 
-function planKernel(stage: string, sources: Sources, options: BuildOptions): Plan {
+function planKernel(stage: string, sources: Sources, options: BuildOptions): Plan & { shared: string[] } {
   let units = sources;
   const defines: Record<string, string | number> = options.layout === 'classic' ? { CLASSIC_LAYOUT: 1 } : {};
   if (options.unity) {
-    const isApart = (path: string): boolean =>
-      path.endsWith('.S') || (options.bmapApart === true && path.endsWith('/bmap.c'));
+    const isApart = (path: string): boolean => path.endsWith('.S') || (options.bmapApart === true && holdsBmap(path));
     const includes = sources.filter((path) => !isApart(path)).map((path) => posix.relative('kernel', path));
     writeFileSync(join(stage, UNITY_SOURCE), includes.map((path) => `#include "${path}"\n`).join(''));
     units = [UNITY_SOURCE, ...sources.filter(isApart)];
@@ -103,8 +106,11 @@ function planKernel(stage: string, sources: Sources, options: BuildOptions): Pla
   const settings = { ...options, defines: { ...defines, ...options.defines } };
   const objects = units.map((unit) => objectOf(unit, 'kernel'));
   return {
-    compile: units.map((unit, index) => compileCommand(settings, stage, unit, objects[index])),
+    compile: units.flatMap((unit, index) =>
+      options.sharedObjects?.has(objects[index]) ? [] : [compileCommand(settings, stage, unit, objects[index])],
+    ),
     link: [linkCommand('kernel/kernel.ld', objects, 'out/kernel')],
+    shared: objects.filter((_, index) => !holdsBmap(units[index])),
   };
 }
 
@@ -153,7 +159,9 @@ export async function buildGuest(options: BuildOptions): Promise<BuiltGuest> {
     const kernel = planKernel(stage, kernelSources(sources, layout), options);
     const user = planPrograms(stage, sources, names, options);
     mkdirSync(join(stage, 'out'));
+    for (const [object, bytes] of options.sharedObjects ?? []) writeFileSync(join(stage, object), bytes);
     await runTools([...kernel.compile, ...user.compile], stage);
+    for (const object of kernel.shared) options.sharedObjects?.set(object, readFileSync(join(stage, object)));
     await runTools([...kernel.link, ...user.link], stage);
     install(stage, names, changes.length > 0 || options.unity === true, options);
     return guestIn(options.folder, layout);

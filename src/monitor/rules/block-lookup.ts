@@ -1,7 +1,7 @@
 // A logical block that exists is found where the tree has it. A new one gets a disk block that was allocated for it.
 import { BLOCK_LIMIT } from '../../probes/layout/inodes.js';
 import { grouped } from '../../support/text.js';
-import { elementAt } from '../file-system.js';
+import { elementAt, hasData } from '../file-system.js';
 import type { MonitorContext, MonitorFactory } from '../monitor.js';
 import type { Transfer } from '../task.js';
 import { lookUpBefore } from '../tree-state.js';
@@ -80,7 +80,7 @@ export const blockLookup: MonitorFactory = (context) => ({
     if (!transfer || logical === undefined) return;
     const isNew = logical * fs.blockSize >= transfer.before.size;
     // A new block that has been filled already has become a table, or another part of the file.
-    const isUsed = transfer.data.includes(block) || transfer.blocks.get(block)?.hold.after?.some(Boolean);
+    const isUsed = transfer.data.includes(block) || hasData(transfer.blocks.get(block)?.hold.after);
     if (isNew && transfer.allocated.has(block) && !isUsed) return;
     const home = lookUpBefore(fs, layouts.layout, transfer, logical);
     // A kernel may allocate ahead, and mkfs may leave a hole at the end of the root directory.

@@ -1,7 +1,7 @@
 // A change to a buffer is followed by log_write, and tables reach the disk only through the log.
 import { getSlot } from '../../../mkfs/format/block.js';
 import { cached } from '../../debuginfo/maps.js';
-import { firstDifference } from '../file-system.js';
+import { firstDifference, hasData } from '../file-system.js';
 import type { MonitorFactory } from '../monitor.js';
 import type { Hold, Task } from '../task.js';
 
@@ -44,7 +44,7 @@ export const loggedChanges: MonitorFactory = ({ fs, report }) => {
       const [{ transfer }, hold] = [task, task.holds.get(buffer)];
       // A file's data may go to the disk ahead of the commit, and so may the zeros of a block that is still free.
       if (name !== 'bwrite' || !hold || !transfer || transfer.data.includes(hold.block)) return;
-      if (!fs.contentsOf(buffer).some(Boolean)) return;
+      if (!hasData(fs.contentsOf(buffer))) return;
       report(task, {
         kind: 'write-bypasses-log',
         certainty: 'error',
