@@ -9,9 +9,6 @@ import type { CodeEntry, InstructionProfile } from './profile.js';
 import { pagesOf, type Region } from './region.js';
 import { NO_ADDRESS } from './words.js';
 
-/** A hotness above any threshold. */
-const ALREADY_HOT = 1 << 29;
-
 export class CompiledRegion {
   /** The instructions whose entry still leads here. */
   readonly entries = new Set<InstructionProfile>();
@@ -66,8 +63,8 @@ export class RegionStore {
     for (const profile of compiled.entries) {
       if (profile.entry) this.dispatcher.forget(profile.entry);
       profile.entry = undefined;
-      // It has proved hot once, so its next run translates it again.
-      profile.hotness = ALREADY_HOT;
+      // It has to prove hot again, since a step or an experiment changes the hooks after a few runs.
+      profile.hotness = 0;
     }
     this.drops++;
     for (const { profile, isInlined } of compiled.region.steps) if (!isInlined) profile.regions--;
