@@ -9,7 +9,7 @@ import { type Checkpoint, Checkpoints } from './checkpoints.js';
 const SLICE_TICKS = { least: 200_000, most: 1_600_000 };
 const QUICK_SLICE_MS = 2;
 /** Checkpoints are spaced by the host's running time, not by ticks, since that is what a replay costs the user. */
-const CHECKPOINT_EVERY_MS = 50;
+const CHECKPOINT_EVERY_MS = 25;
 const DEFAULT_BUDGET_BYTES = 384 * 2 ** 20;
 
 export class History {
