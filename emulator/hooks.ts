@@ -28,9 +28,12 @@ export class ListenerList<Event> {
 
 const FILTER_MASK = 0xffff;
 
+/** Each hook is wrapped, since one function may be added twice and removed once. */
+type HookList = readonly { readonly hook: Hook }[];
+
 export class HookTable {
   /** A list is replaced when it changes, since one of its own hooks may change it. */
-  private readonly byAddress = new Map<number, readonly { readonly hook: Hook }[]>();
+  private readonly byAddress = new Map<number, HookList>();
   /** How many hooked addresses end in these low bits: a quick "no" for nearly every instruction. */
   private readonly filter = new Uint16Array(FILTER_MASK + 1);
   private readonly afterTick: (() => void)[] = [];
@@ -48,13 +51,9 @@ export class HookTable {
   add(address: number, hook: Hook): () => void {
     const linear = address | 0;
     const entry = { hook };
-    const hooks = (): readonly (typeof entry)[] => this.byAddress.get(linear) ?? [];
-    this.replace(linear, [...hooks(), entry]);
-    return () =>
-      this.replace(
-        linear,
-        hooks().filter((other) => other !== entry),
-      );
+    const others = (): HookList => this.byAddress.get(linear)?.filter((other) => other !== entry) ?? [];
+    this.replace(linear, [...others(), entry]);
+    return () => this.replace(linear, others());
   }
 
   has(linear: number): boolean {
@@ -97,7 +96,7 @@ export class HookTable {
     this.calledAt = -1;
   }
 
-  private replace(linear: number, hooks: readonly { readonly hook: Hook }[]): void {
+  private replace(linear: number, hooks: HookList): void {
     const [wasHooked, isHooked] = [this.byAddress.has(linear), hooks.length > 0];
     if (isHooked) this.byAddress.set(linear, hooks);
     else this.byAddress.delete(linear);

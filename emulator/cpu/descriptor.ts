@@ -12,6 +12,7 @@ export const TYPE_SHIFT = 8;
 /** The five bits above. */
 export const TYPE = 0x1f << TYPE_SHIFT;
 export const PRESENT = 1 << 15;
+export const LIMIT_HIGH = 0xf_0000;
 export const BIG = 1 << 22;
 export const GRANULARITY = 1 << 23;
 export const ATTRIBUTES = 0x00f0_ff00;
@@ -39,7 +40,7 @@ export class Descriptor {
   }
 
   get limit(): number {
-    const limit = (this.low & 0xffff) | (this.high & 0xf_0000);
+    const limit = (this.low & 0xffff) | (this.high & LIMIT_HIGH);
     return this.high & GRANULARITY ? (limit << 12) | 0xfff : limit;
   }
 

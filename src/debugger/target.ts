@@ -2,10 +2,10 @@
 import type { Machine } from '../../emulator/index.js';
 import type { DebugInfo, Guest } from '../debuginfo/index.js';
 import type { Probes } from '../probes/index.js';
+import { KERNEL_STACK_BYTES } from '../probes/kernel/kernel.js';
 import { isRegister } from './registers.js';
 
 export const KERNEL_BASE = 0x80000000;
-export const KERNEL_STACK_BYTES = 4096;
 
 /**
  * One activation of one instruction. `sp` tells recursive calls apart, and kernel stacks too. User programs share

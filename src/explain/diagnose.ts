@@ -2,12 +2,12 @@
 // and takes the explainer's experiments. The first machine is left alone, and pays nothing until it has gone wrong.
 import { Machine, type MachineOptions, type MachineStop, type Snapshot } from '../../emulator/index.js';
 import { Checkpoints } from '../debugger/history/checkpoints.js';
-import { KERNEL_STACK_BYTES } from '../debugger/target.js';
 import type { SourceLine } from '../debuginfo/debug-info.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { describeBreakdown, MAX_QUIET_TICKS } from '../monitor/breakdowns.js';
 import { Monitors } from '../monitor/monitors.js';
 import type { Violation, ViolationKind } from '../monitor/violation.js';
+import { KERNEL_STACK_BYTES } from '../probes/kernel/kernel.js';
 import { carryOn } from './carry-on.js';
 import type { Chained } from './chain-text.js';
 import { explain } from './explain.js';

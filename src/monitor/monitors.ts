@@ -4,7 +4,7 @@ import { unknownLayout } from '../../mkfs/index.js';
 import { ESP } from '../debuginfo/guest.js';
 import type { DebugInfo } from '../debuginfo/index.js';
 import { cached } from '../debuginfo/maps.js';
-import { Kernel } from '../probes/kernel/kernel.js';
+import { KERNEL_STACK_BYTES, Kernel } from '../probes/kernel/kernel.js';
 import { MissingError, orMissing } from '../probes/missing.js';
 import { describeException, describePanic } from './breakdowns.js';
 import { FileSystemView } from './file-system.js';
@@ -17,8 +17,6 @@ import { Tracer } from './tracer.js';
 import type { Violation, ViolationKind, ViolationReport } from './violation.js';
 
 const NEEDED_FUNCTIONS = ['bread', 'brelse', 'log_write', 'readi', 'writei'];
-
-const KERNEL_STACK_BYTES = 4096;
 
 interface HookSite {
   actions: (() => void)[];

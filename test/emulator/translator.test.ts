@@ -63,6 +63,7 @@ testScenarios(
     ],
     'a loop reads where the loop before it has read, and then writes there': [
       `andb $~2, TABLE + 4; invlpg PAGE_B; mov PAGE_B, %eax; ${rounds(`${atLast('PAGE_A', 'PAGE_B')}
+      mov $9, %ecx; 1: dec %ecx; jnz 1b
       mov $9, %ecx; 1: mov (%ebx), %eax; dec %ecx; jnz 1b; mov $9, %ecx; here: mov %eax, (%ebx); dec %ecx; jnz here`)}`,
       { vector: PAGE_FAULT, cr2: PAGE_B, esi: 1 },
     ],

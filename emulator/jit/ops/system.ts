@@ -4,6 +4,7 @@ import { CR0_PG } from '../../cpu/control-registers.js';
 import {
   ATTRIBUTES,
   GRANULARITY,
+  LIMIT_HIGH,
   PRESENT,
   READ_WRITE,
   TSS,
@@ -41,7 +42,7 @@ import { checkIoPrivilege, restoreFlags } from './control.js';
 
 /** The two halves of a flat segment's descriptor, less its attributes. */
 const FLAT_LOW = 0xffff;
-const FLAT_HIGH = 0xf_0000;
+const FLAT_HIGH = LIMIT_HIGH;
 
 const loadsDataSegment = ({ first }: Instruction): boolean => first.value >= DS || first.value === ES;
 
@@ -75,7 +76,7 @@ function loadTaskRegister(e: Emitter, { first }: Instruction): void {
     w.store(4, descriptor, RAM_BASE + 4, w.or(high, READ_WRITE)),
     w.setWord(SELECTOR + TR, selector),
     w.setWord(SEGMENT_BASE + TR, w.or(w.or(w.shr(low, 16), w.shl(w.cut(high, 1), 16)), w.and(high, 0xff00_0000))),
-    w.setWord(SEGMENT_LIMIT + TR, w.or(w.cut(low, 2), w.and(high, FLAT_HIGH))),
+    w.setWord(SEGMENT_LIMIT + TR, w.or(w.cut(low, 2), w.and(high, LIMIT_HIGH))),
     w.setWord(SEGMENT_ATTRIBUTES + TR, w.and(high, ATTRIBUTES)),
   );
 }

@@ -7,6 +7,8 @@ import { cached } from '../../debuginfo/maps.js';
 import { ifPresent, MissingError } from '../missing.js';
 import { Struct, StructLayout } from './struct.js';
 
+export const KERNEL_STACK_BYTES = 4096;
+
 /** A global variable, or a member of one. For an array, `layout` is that of an element. */
 export interface KernelVariable {
   address: number;
