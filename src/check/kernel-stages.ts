@@ -1,5 +1,6 @@
 // The stages that test the kernel on files of its own: growth, power cuts, deletion and the layout.
 import type { SectorSource } from '../../emulator/index.js';
+import { LAYOUTS } from '../../mkfs/index.js';
 import type { Violation } from '../monitor/violation.js';
 import { grouped } from '../support/text.js';
 import { type Delegate, findingFor, unequalAddrs } from './findings.js';
@@ -29,6 +30,7 @@ const EFFECTS_OF_LENGTH = ['inode-not-saved', 'addrs-overrun'];
 export class KernelStages {
   hasFailed = false;
   private onBlankDisk = false;
+  private onlyBmap = false;
   /** Just after the boot. */
   private fresh: Mark | undefined;
   private readonly errors = new Set<Violation['kind']>();
@@ -56,13 +58,14 @@ export class KernelStages {
   }: Record<'onBlankDisk' | 'requireExpandable' | 'onlyBmap', boolean>): Naming {
     const { files, board } = this;
     this.onBlankDisk = onBlankDisk;
+    this.onlyBmap = onlyBmap;
     board.begin('one-block', GROWTH_FROM);
     const { growth, isWhole } = this.grow();
     const grown = isWhole || !onlyBmap ? growth : undefined;
     if (files.defersCommits) board.skip('power-cuts', DEFERS, true);
     else if (grown && grown.expansions.length > 0) this.cutPower(grown);
     else if (isWhole) board.skip('power-cuts', 'No boundary was crossed.', true);
-    if (grown && (isWhole ? grown.blocks > 0 : grown.expansions.length > 0)) this.deleteAndReuse(grown, onlyBmap);
+    if (grown && (isWhole ? grown.blocks > 0 : grown.expansions.length > 0)) this.deleteAndReuse(grown);
     if (files.defersCommits) board.notChecked.push(`Reboots. ${DEFERS}`);
 
     for (const { failure, stage } of this.warnings.values()) {
@@ -93,12 +96,17 @@ export class KernelStages {
     const { beforeWrite, onCall, defersCommits } = files;
     const readsBack = failure.violation.transfer?.direction !== 'write';
     files.onCall = () => {};
-    const finding = findingFor(files.computer, failure, {
-      regress: () => regress(files, () => this.start(), beforeWrite, readsBack),
-      delegate: this.delegate,
-    });
+    const withFilesUpTo = (maxBlocks?: number): Draft =>
+      findingFor(files.computer, failure, {
+        regress: () => regress(files, () => this.start(), beforeWrite, readsBack, maxBlocks),
+        delegate: this.delegate,
+      });
+    const finding = withFilesUpTo();
+    // A bmap that is being written one depth at a time cannot be repaired for the depths to come.
+    const depth = this.onlyBmap && !finding.place ? LAYOUTS.expandable.depthFor(failure.violation.logical ?? 0) : 0;
+    const narrower = depth > 0 ? withFilesUpTo(LAYOUTS.expandable.capacity(depth)) : undefined;
     Object.assign(files, { onCall, defersCommits });
-    return finding;
+    return narrower?.place ? narrower : finding;
   }
 
   /** Takes the machine to just after the boot. */
@@ -201,7 +209,7 @@ export class KernelStages {
   }
 
   /** The file is deleted at each size that it has had, the smallest first, since that is the easiest to explain. */
-  private deleteAndReuse({ milestones: [empty, ...sizes] }: Growth, onlyShort: boolean): void {
+  private deleteAndReuse({ milestones: [empty, ...sizes] }: Growth): void {
     const { files, board } = this;
     board.begin('delete', 0.95);
     const short = sizes.filter(({ file }) => file.size < SHORT_FILE_BLOCKS * files.fs.blockSize);
@@ -209,7 +217,7 @@ export class KernelStages {
     let deletion: Deletion = { blocks: 0, leaked: 0 };
     let deleted: Mark | undefined;
     try {
-      for (const size of onlyShort ? short : sizes) {
+      for (const size of this.onlyBmap ? short : sizes) {
         deletion = deleteFile(files, empty, size);
         if (short.includes(size)) deleted = files.mark();
       }

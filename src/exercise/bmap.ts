@@ -77,7 +77,7 @@ export const BMAP: Assignment = {
     title: 'Done',
     text:
       'Your `bmap` is right through three layers, and survives a power cut. This disk is too small for a fourth, so ' +
-      'read your code once more for that. `iappend` in mkfs is the same two loops, and the next exercise. When you have ' +
+      'make sure that your code has no limit on the depth. `iappend` in mkfs is the same two loops, and the next exercise. When you have ' +
       'written both in your own xv6, `inodescope check FOLDER --mkfs mkfs.c` puts it through these checks.',
     hints: [],
   },

@@ -27,7 +27,7 @@ const GOALS: Assignment['goals'] = [
       'Logical block 1 does not fit at depth 0. Give the inode a table as its new root, and find each block in that. ' +
       'One call may bring bytes for several blocks.',
     hints: [
-      'Go round a loop, and take as many bytes each time as fit in the block that `size` has reached.',
+      'Go round a loop, and take as many bytes each time as fit in the block that `size` has reached. Then move on by as many in the bytes that you were given.',
       'A table in a variable starts as rubbish. Clear it, put the old root in slot 0, and `write_block` it.',
     ],
   },
@@ -83,6 +83,9 @@ async function attempt(text: string, tree: string, { signal }: AttemptOptions = 
       for (const { name, bytes } of inputs) writeFileSync(join(folder, name), bytes);
       const skipped = mainsCall?.index ?? CALLS_BEFORE + Math.ceil((failsAt ?? 1) / CHUNK_BYTES) - 1;
       const commands = ['break iappend', `ignore 1 ${skipped}`, 'continue', 'delete 1'];
+      // A header is never run. A line that this call does not run leaves the debugger at the call's end.
+      const line = finding?.chain?.find(({ source = '' }) => !/\biappend\(/.test(source));
+      if (line) commands.push(`advance ${line.file}:${line.line}`);
       return { program: { source: SOURCE, args: ['fs.img', ...inputs.map(({ name }) => name)], folder }, commands };
     },
   };

@@ -50,6 +50,7 @@ export class Notes {
     if (effects.flow === 'call' || callee !== undefined) {
       const name = this.kernel.info.functionAt(callee ?? step.next)?.name ?? 'a function';
       if (name === '__assert_fail') return 'this assertion is false';
+      if (/^mem(cpy|move)$/.test(name)) return 'copies the bytes';
       return result === undefined || isPointer(result) ? `calls ${name}` : `${name} returns ${numberText(result)}`;
     }
     if (result === undefined) return effects.writesFlags ? 'compares it' : 'passes it on';

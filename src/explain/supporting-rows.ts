@@ -86,7 +86,8 @@ export function supportingRows(
   const mappingEnd = trace.statements.findLast((statement) => statement.function === 'bmap')?.step.time ?? until;
   const end = seenRow?.function === caller && !isInner(seenRow ?? {}) ? Math.min(until, mappingEnd) : until;
   const latest = trace.statements.findLast((statement) => statement.step.time <= end && isInner(statement));
-  const last = latest && rows.at(latest, 'runs last', latest.step.time);
+  const isSeenLast = latest?.file === seenRow?.file && latest?.line === seenRow?.line;
+  const last = isSeenLast ? seenRow : latest && rows.at(latest, 'runs last', latest.step.time);
   const inner = cause ?? (seenRow && isInner(seenRow) ? seenRow : (last ?? sources[0]));
   const headerNote = cause ? 'or else this function lacks a statement' : MAY_LACK;
   const header = isSettled ? undefined : rows.at(inner && trace.headerOf(inner), headerNote, inner?.time ?? until);

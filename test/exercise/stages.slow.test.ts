@@ -55,6 +55,34 @@ test('after a call that only the check makes, the debugger takes a file to the s
   expect(await run(...commands, 'tree')).toMatch(/^\/sample +inode 2 +524,288 B/);
 });
 
+test('a bmap that is written as far as one table gets the line of a fault at that depth', async () => {
+  const walk = `  if (ip->depth == 0) return ip->addrs[0];
+  struct buf *b = bread(ip->dev, ip->addrs[0]);
+  if (SLOTS(b)[bn] == 0) {
+    SLOTS(b)[bn] = balloc(ip->dev);
+    log_write(b);
+  }
+  uint block = SLOTS(b)[bn];
+  brelse(b);
+  return block;\n}\n`;
+  const text = SOLUTION.slice(0, SOLUTION.indexOf('  // Walk down')).replace('bn >= CAP', 'bn > CAP') + walk;
+  const { findings } = await BMAP.attempt(text, join(folder, 'one-table'));
+  expect(findings[0].place.source).toContain('while (bn > CAPACITY');
+});
+
+test('bytes from the wrong place are told by their place in the call, and the debugger opens at the line that copies them', async () => {
+  const text = kernelSource(IAPPEND.solution).replace('(char *)data + done', 'data');
+  const attempt = await IAPPEND.attempt(text, join(folder, 'same-bytes'));
+  const [{ message, chain }] = attempt.findings;
+  expect(message).toMatch(/Byte 0 of that block is \d+, and should be \d+: byte 512 of those that this call/);
+  expect([chain[0].source, chain[0].isSeen]).toEqual([expect.stringContaining('memcpy('), undefined]);
+  expect(chain.map(({ file }) => file)).not.toContain('mkfs.c');
+  const { commands, ...options } = attempt.debugOptions(0);
+  const { run } = await openSession(options);
+  await run(...commands);
+  expect(await run('frame')).toContain('memcpy(');
+});
+
 const STOP = /^ {2}(panic|assert)\(.*/m;
 
 test.each([

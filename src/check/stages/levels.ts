@@ -41,7 +41,9 @@ export class Levels {
   end(growth: Growth, ending: Ending, source: SourceText): void {
     const { board } = this;
     const { layout } = this.files.layouts;
-    const [blocks, edge] = [growth.blocks, growth.edge].map(grouped);
+    // No boundary lies among the direct blocks.
+    const firstInTable = layout.roots(0).find(({ height }) => height > 0)?.logicalBlock ?? 1;
+    const [blocks, edge] = [growth.blocks, Math.max(growth.edge, firstInTable)].map(grouped);
     const isCutShort = ending === 'disk' && growth.expectsMore;
     const rest = LEVELS.slice(this.level + 1);
     const jump =

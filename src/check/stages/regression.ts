@@ -11,11 +11,15 @@ export function regress(
   start: () => void,
   failing: Checkpoint | undefined,
   readsBack: boolean,
+  maxBlocks = Number.POSITIVE_INFINITY,
 ): number {
   const { blockSize } = files.fs;
   const slots = treeCapacity(blockSize, 1);
   const limit = (): number =>
-    Math.min(files.layouts.layout.maxBlocks * blockSize, file.size + (files.freeBlocks >> 1) * blockSize);
+    Math.min(
+      Math.min(files.layouts.layout.maxBlocks, maxBlocks) * blockSize,
+      file.size + (files.freeBlocks >> 1) * blockSize,
+    );
   const growTo = (size: number) => (): TestFile => files.growTo(file, Math.min(size, limit()));
   const verify = readsBack ? [() => files.verify(file), () => files.rebootAndVerify([file])[0]] : [];
   const from = failing?.file.size ?? 0;

@@ -88,13 +88,15 @@ class AppendExplainer {
     const cause = repairs.length > 0 ? helping[0] : this.withoutRepair(successes, omission);
 
     const seenRow = rows.of(seen);
-    const headers = steps.filter(isMapping).map((step) => this.headerOf(step, MAY_LACK));
+    // The first to run is iappend itself. Functions in other files were given to its author.
+    const headers = distinctRows(steps.filter(isMapping).map((step) => this.headerOf(step, MAY_LACK))).reverse();
     const sources = [...originsOf(seen).filter(isMapping), ...slice].filter((step) => !isCopy(step));
     const chain = distinctRows([
       cause,
       ...helping.slice(0, 2),
-      ...(cause ? [] : distinctRows(headers.reverse()).slice(0, 3)),
-      seenRow && { ...seenRow, isSeen: true },
+      // A row that is only `isSeen` is shown last, but the line that copies wrong bytes is the first to look at.
+      seenRow && (cause || failure.violation.kind !== 'wrong-data' ? { ...seenRow, isSeen: true } : seenRow),
+      ...(cause ? [] : headers.filter(({ file }) => file === headers.at(-1)?.file).slice(0, 3)),
       ...sources.slice(0, 4 * MAX_CHAIN_ROWS).map((step) => rows.of(step)),
     ]);
     return { cause, chain: chain.slice(0, cause ? ROWS_WITH_CAUSE : MAX_CHAIN_ROWS) };

@@ -140,10 +140,13 @@ export class AppendRules {
     if (at < 0) return undefined;
     const isNew = inode.inum === this.call.inum && start + at >= this.call.offset;
     const moved = isNew ? undefined : pointers.findLast(({ diskBlock }) => diskBlock === data && this.added.has(data));
+    const origin = isNew
+      ? `byte ${grouped(start + at - this.call.offset)} of those that this call was given`
+      : 'what an earlier call put there';
     return {
       kind: 'wrong-data',
       title: isNew ? `The bytes do not reach ${name}` : `iappend destroys bytes that were in ${name}`,
-      message: `The tree of inode ${inode.inum} has ${name} in disk block ${data}. From byte ${at} on, that holds something else than was appended.`,
+      message: `The tree of inode ${inode.inum} has ${name} in disk block ${data}. Byte ${at} of that block is ${fs.read(data)[at]}, and should be ${expected[at]}: ${origin}.`,
       word: moved ? this.wordOf(moved, inode.inum) : this.blockWord('data', data, at),
     };
   }
