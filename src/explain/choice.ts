@@ -30,9 +30,9 @@ export interface Grounds {
 export function choose(candidates: Candidate[], grounds: Grounds): Choice {
   const { violation, rows, seen, hasRival } = grounds;
   for (const candidate of candidates) {
-    const { best, isRepaired, hasSmallEdit, isBirth, isWeak } = candidate;
+    const { best, shown, isRepaired, hasSmallEdit, isBirth, isWeak } = candidate;
     if (isWeak || (hasRival && !(hasSmallEdit && (isRepaired || violation.blame === 'loop')) && !isBirth)) break;
-    const proven = (cause = rows.ofSuccess(best)): Choice => ({ proved: candidate, cause });
+    const proven = (cause = rows.of(best.step, rows.notes.ofSuccess(shown))): Choice => ({ proved: candidate, cause });
     if (best.step.frame)
       return isRepaired || hasSmallEdit || isBirth || isStillInQuestion(best.step, grounds) ? proven() : {};
     const wanted = replacementOf(best.step, best.change);

@@ -11,6 +11,8 @@ import { HARMLESS } from './trials.js';
 export interface Candidate {
   /** The success that says most about the line. */
   best: Success;
+  /** The one to put into words. Another value for a variable that a test reads would suggest the wrong repair. */
+  shown: Success;
   score: number;
   /** Whether one change to the line, made at every execution, passes all the further work. */
   isRepaired: boolean;
@@ -121,6 +123,7 @@ export function rank(successes: Success[], evidence: Evidence): Candidate[] {
       NAMED * Number(isOwnResult);
     return {
       best,
+      shown: (!renamed && isCopy(best.step) && edits.find(({ change }) => change.kind === 'branch')) || best,
       score,
       isRepaired,
       hasSmallEdit,

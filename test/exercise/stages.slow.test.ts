@@ -68,6 +68,7 @@ test('a bmap that is written as far as one table gets the line of a fault at tha
   const text = SOLUTION.slice(0, SOLUTION.indexOf('  // Walk down')).replace('bn >= CAP', 'bn > CAP') + walk;
   const { findings } = await BMAP.attempt(text, join(folder, 'one-table'));
   expect(findings[0].place.source).toContain('while (bn > CAPACITY');
+  expect(findings[0].chain[0].note).toBe('with this test the other way, the call is right');
 });
 
 test('bytes from the wrong place are told by their place in the call, and the debugger opens at the line that copies them', async () => {
